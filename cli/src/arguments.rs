@@ -1,0 +1,108 @@
+//! The command line. These comments are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Mean-field theory of tuned, balanced cortical networks.
+#[derive(Parser)]
+#[command(
+    name = "ringfield",
+    version,
+    after_help = "\
+To begin:
+  ringfield reproduce                  check the source papers and write a report
+  ringfield new random-lif > my.toml   start a model of your own
+  ringfield solve my.toml              solve it
+
+Exit status: 0 done; 1 a check failed; 2 the input is invalid or no solution was reached."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// How many threads to use; results do not depend on it [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check every equation of the source papers, draw their figures and write a report
+    Reproduce(Reproduce),
+
+    /// Solve a model file
+    Solve(Solve),
+
+    /// Evaluate a kernel on each row of a table; without a kernel, list them
+    #[command(
+        override_usage = "ringfield eval [OPTIONS] [KERNEL] [POINTS|-] [NAME=VALUE]...",
+        after_help = "\
+Examples:
+  ringfield eval bulk-density radius=0.5 excitatory_fraction=0.8 inhibition_ratio=8
+  ringfield eval lif-rate points.csv tau_m_ms=20 t_ref_ms=2 v_threshold_mv=20 v_reset_mv=0"
+    )]
+    Eval {
+        /// In any order: the kernel; a table whose header names its arguments (- for standard
+        /// input); and NAME=VALUE for each argument that is the same in all rows
+        #[arg(value_name = "WORD")]
+        words: Vec<String>,
+    },
+
+    /// Show an equation with its meaning, errata and check; without an id, list them
+    Explain {
+        /// Such as sadeh-31
+        id: Option<String>,
+    },
+
+    /// Print a commented model file with the paper's parameters
+    New {
+        /// Such as random-lif
+        kind: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct Reproduce {
+    /// The papers, such as sadeh [default: all]
+    #[arg(value_name = "SOURCE")]
+    pub sources: Vec<String>,
+
+    /// The folder for the report; other files in it are left alone
+    #[arg(long, value_name = "DIR", default_value = "report")]
+    pub out: PathBuf,
+
+    /// How much to simulate. This version has no simulator, so all three draw theory only
+    #[arg(long, value_enum, ignore_case = true, default_value = "quick")]
+    pub simulation: Simulation,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Simulation {
+    None,
+    Quick,
+    Full,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    /// The model file, or - for standard input; `ringfield new` prints one
+    pub model: PathBuf,
+
+    /// Print JSON instead of a summary
+    #[arg(long)]
+    pub json: bool,
+
+    /// Replace a value of the file, as in network.epsp_mv=0.2; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+
+    /// Give only this result, as in baseline.rate_hz; may be repeated
+    #[arg(long, value_name = "PATH", value_delimiter = ',')]
+    pub select: Vec<String>,
+
+    /// Also draw the solution, as .svg, .png or .pdf; or save the drawn data as .csv
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+}

@@ -1,0 +1,205 @@
+//! `ringfield eval`.
+
+use std::io::Write;
+use std::path::Path;
+
+use ringfield::Origin;
+use ringfield::internal::suggestion;
+use ringfield::kernels::{self, Argument, Column, Kernel};
+
+use crate::failure::{Failure, Outcome, tell};
+use crate::table::{Batch, Table, parse_number, push_cell};
+
+const RESULT: &str = "value";
+
+/// What the words of the command line ask for.
+struct Request<'a> {
+    kernel: &'static Kernel,
+    points: Option<&'a Path>,
+    /// For each argument, its value if it was given as `NAME=VALUE`.
+    constants: Vec<Option<f64>>,
+}
+
+pub fn run(words: &[String], out: &mut impl Write) -> Outcome {
+    if words.is_empty() {
+        return list(out);
+    }
+    let request = Request::new(words)?;
+    match request.points {
+        Some(path) => request.on_table(path, out),
+        None => request.on_constants(out),
+    }
+}
+
+fn list(out: &mut impl Write) -> Outcome {
+    for kernel in kernels::all() {
+        let names: Vec<&str> = kernel.arguments().iter().map(|argument| argument.name).collect();
+        writeln!(
+            out,
+            "{:21} {}\n{:21}   of {}",
+            kernel.name(),
+            kernel.summary(),
+            "",
+            names.join(", ")
+        )?;
+    }
+    Ok(())
+}
+
+impl<'a> Request<'a> {
+    fn new(words: &'a [String]) -> Outcome<Self> {
+        // A path may hold an equals sign too.
+        let (settings, mut names): (Vec<_>, Vec<_>) =
+            words.iter().partition(|word| word.contains('=') && !Path::new(word).exists());
+        if names.is_empty() {
+            return Err(Failure::Refused("name a kernel; `ringfield eval` lists them".into()));
+        }
+        let is_table = |name: &str| name == "-" || Path::new(name).exists();
+        let position = names
+            .iter()
+            .position(|name| kernels::find(name).is_ok())
+            .or_else(|| names.iter().position(|name| !is_table(name)));
+        let kernel = kernels::find(names.remove(position.unwrap_or(0)))?;
+        if let [first, second, ..] = names[..] {
+            return Err(Failure::Refused(format!(
+                "eval takes one table, but both {first} and {second} are given"
+            )));
+        }
+        let mut request = Self {
+            kernel,
+            points: names.pop().map(Path::new),
+            constants: vec![None; kernel.arguments().len()],
+        };
+        settings
+            .iter()
+            .filter_map(|setting| setting.split_once('='))
+            .try_for_each(|(name, value)| request.set(name.trim(), value))?;
+        Ok(request)
+    }
+
+    fn set(&mut self, name: &str, written: &str) -> Outcome {
+        let (kernel, arguments) = (self.kernel.name(), self.kernel.arguments());
+        let Some(index) =
+            arguments.iter().position(|argument| argument.name.eq_ignore_ascii_case(name))
+        else {
+            let hint = suggestion(
+                name,
+                &arguments.iter().map(|argument| argument.name).collect::<Vec<_>>(),
+            );
+            return Err(Failure::Refused(format!("{kernel} has no argument {name}: {hint}")));
+        };
+        let Argument { name, range, .. } = arguments[index];
+        let value = parse_number(written).ok_or_else(|| {
+            Failure::Refused(format!("{name} = {written:?} is not valid: it must be {range}"))
+        })?;
+        match self.constants[index].replace(range.check(name, value)?) {
+            Some(_) => Err(Failure::Refused(format!("{name} is given twice"))),
+            None => Ok(()),
+        }
+    }
+
+    fn arguments(&self, is_constant: bool) -> Vec<Argument> {
+        let arguments = self.kernel.arguments().iter().zip(&self.constants);
+        arguments
+            .filter(|(_, constant)| constant.is_some() == is_constant)
+            .map(|(argument, _)| *argument)
+            .collect()
+    }
+
+    /// What the constants add to the header and to each row. Both end in a comma.
+    fn constant_cells(&self) -> (String, String) {
+        let names =
+            self.arguments(true).iter().map(|argument| format!("{},", argument.name)).collect();
+        (
+            names,
+            self.constants
+                .iter()
+                .flatten()
+                .map(|value| format!("{},", ringfield::internal::shortest(*value)))
+                .collect(),
+        )
+    }
+
+    fn on_constants(&self, out: &mut impl Write) -> Outcome {
+        let Some(point) = self.constants.iter().copied().collect::<Option<Vec<f64>>>() else {
+            let describe = |argument: &Argument| {
+                format!("\n  {}: {} ({})", argument.name, argument.meaning, argument.range)
+            };
+            let missing: String = self.arguments(false).iter().map(describe).collect();
+            let kernel = self.kernel.name();
+            return Err(Failure::Refused(format!(
+                "{kernel} needs these, as NAME=VALUE or as columns of a table (- for standard \
+                 input):{missing}"
+            )));
+        };
+        let (value, (names, cells)) = (self.kernel.at(&point)?, self.constant_cells());
+        Ok(writeln!(out, "{names}{RESULT}\n{cells}{}", ryu::Buffer::new().format(value))?)
+    }
+
+    fn on_table(&self, path: &Path, out: &mut impl Write) -> Outcome {
+        let (file, source) = super::open(path)?;
+        let wanted = self.arguments(false);
+        if wanted.is_empty() {
+            return Err(Failure::in_file(
+                &file,
+                "every argument is given as NAME=VALUE, which leaves none for this table",
+            ));
+        }
+        let mut table = Table::open(&file, source, wanted)?;
+        let mut header = Some(self.header(&file, table.header())?);
+        let (constants, mut digits) = (self.constant_cells().1, ryu::Buffer::new());
+        let (mut batch, mut values) = (Batch::default(), Vec::new());
+        loop {
+            table.read(&mut batch)?;
+            self.evaluate(&file, &batch, &mut values)?;
+            // Held back until now, so that a short table with an error prints nothing at all.
+            out.write_all(header.take().unwrap_or_default().as_bytes())?;
+            for (row, &value) in batch.rows().zip(&values) {
+                [row, &constants, digits.format(value), "\n"]
+                    .iter()
+                    .try_for_each(|part| out.write_all(part.as_bytes()))?;
+            }
+            if values.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn header(&self, file: &str, columns: &[String]) -> Outcome<String> {
+        let is_column = |name: &str| columns.iter().any(|column| column.eq_ignore_ascii_case(name));
+        if let Some(Argument { name, .. }) =
+            self.arguments(true).into_iter().find(|argument| is_column(argument.name))
+        {
+            return Err(Failure::in_file(
+                file,
+                format!("{name} is both a column and given as {name}=VALUE: drop one"),
+            ));
+        }
+        let mut header = String::new();
+        for column in columns {
+            let mut name = column.clone();
+            if name.eq_ignore_ascii_case(RESULT) {
+                while is_column(&name) {
+                    name.insert_str(0, "input_");
+                }
+                tell("warning", format!("{file}: the column {column} is passed on as {name}"));
+            }
+            push_cell(&mut header, &name);
+        }
+        Ok(format!("{header}{}{RESULT}\n", self.constant_cells().0))
+    }
+
+    fn evaluate(&self, file: &str, batch: &Batch, values: &mut Vec<f64>) -> Outcome {
+        let mut read = batch.columns.iter().map(|column| Column::Values(column));
+        let columns: Vec<Column<'_>> = self
+            .constants
+            .iter()
+            .filter_map(|constant| constant.map(Column::Constant).or_else(|| read.next()))
+            .collect();
+        values.resize(batch.lines.len(), 0.0);
+        self.kernel.evaluate(&columns, values).map_err(|error| match error.origin() {
+            Some(Origin::Index(row)) => Failure::at_line(file, batch.lines[row], error.message()),
+            _ => error.into(),
+        })
+    }
+}

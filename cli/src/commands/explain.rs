@@ -1,0 +1,117 @@
+//! `ringfield explain`.
+
+use std::io::{self, Write};
+
+use ringfield::internal::significant;
+use ringfield_theory::{Checked, Erratum, SOURCES, Source, Status};
+
+use crate::failure::{Failure, Outcome};
+
+const WIDTH: usize = 100;
+const INDENT: usize = 11;
+
+pub fn run(id: Option<&str>, out: &mut impl Write) -> Outcome {
+    let Some(id) = id.map(|id| id.trim().to_lowercase()) else { return list(SOURCES, out) };
+    let mut ranges = Vec::new();
+    for &source in SOURCES {
+        if source.name == id {
+            return list(&[source], out);
+        }
+        let equations = (source.equations)()?;
+        if equations.iter().any(|equation| equation.id == id) {
+            return (source.check)(Some(&id))?
+                .iter()
+                .try_for_each(|checked| explain(source, checked, out));
+        }
+        ranges.extend(
+            equations
+                .first()
+                .zip(equations.last())
+                .map(|(first, last)| format!("{} to {}", first.id, last.id)),
+        );
+    }
+    Err(Failure::Refused(format!(
+        "there is no equation {id}: the ids run from {}",
+        ranges.join(", and from ")
+    )))
+}
+
+fn list(sources: &[&Source], out: &mut impl Write) -> Outcome {
+    for source in sources {
+        writeln!(out, "{}: {}", source.authors, source.topic)?;
+        for equation in (source.equations)()? {
+            writeln!(out, "  {:10} {}", equation.id, equation.title)?;
+        }
+    }
+    Ok(())
+}
+
+/// A label, with text wrapped beside it.
+fn field(out: &mut impl Write, label: &str, text: &str) -> io::Result<()> {
+    let (first, rest) = (format!("{label:INDENT$}"), " ".repeat(INDENT));
+    let options = textwrap::Options::new(WIDTH)
+        .initial_indent(&first)
+        .subsequent_indent(&rest)
+        .break_words(false)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    writeln!(out, "{}", textwrap::fill(text, options))
+}
+
+fn explain(source: &Source, checked: &Checked, out: &mut impl Write) -> Outcome {
+    let equation = &checked.equation;
+    writeln!(out, "{}: {}\n", equation.id, equation.title)?;
+    // On one line, to be pasted into a manuscript.
+    writeln!(out, "{:INDENT$}{}", "Formula", equation.latex)?;
+    field(out, "Meaning", equation.meaning)?;
+    field(
+        out,
+        "Source",
+        &format!(
+            "Eq. ({}) of {}, {}, doi:{}",
+            equation.number, source.authors, source.journal, source.doi
+        ),
+    )?;
+    if let Some(function) = equation.function {
+        field(out, "Function", function)?;
+    }
+    field(out, "Check", equation.method)?;
+    field(
+        out,
+        "Status",
+        &format!("{}. {}", checked.status.name(), checked.remark.as_deref().unwrap_or("")),
+    )?;
+    for comparison in &checked.comparisons {
+        let [error, tolerance] = comparison.in_words();
+        field(out, "", &format!("{}: error {error}, tolerance {tolerance}", comparison.what))?;
+    }
+    if !equation.errata.is_empty() {
+        let errata = (source.findings)()?.errata;
+        errata
+            .iter()
+            .filter(|each| equation.errata.contains(&each.number))
+            .try_for_each(|each| erratum(each, out))?;
+    }
+    if checked.status == Status::Failed {
+        Err(Failure::Checks(vec![format!("equation {}", equation.id)]))
+    } else {
+        Ok(())
+    }
+}
+
+fn erratum(erratum: &Erratum, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out)?;
+    field(
+        out,
+        &format!("Erratum {}", erratum.number),
+        &format!("{} {}", erratum.title, erratum.text),
+    )?;
+    erratum.corrections.iter().try_for_each(|correction| {
+        let [printed, corrected] =
+            [correction.printed, correction.corrected].map(|value| significant(value, 4));
+        field(
+            out,
+            "",
+            &format!("{}: {printed} as printed, {corrected} corrected.", correction.quantity),
+        )
+    })
+}

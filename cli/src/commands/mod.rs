@@ -1,0 +1,24 @@
+//! One module for each command.
+
+pub mod eval;
+pub mod explain;
+pub mod new;
+pub mod reproduce;
+pub mod solve;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::failure::{Failure, Outcome};
+
+/// A file, or standard input for `-`, with its name for messages.
+fn open(path: &Path) -> Outcome<(String, Box<dyn Read>)> {
+    if path.as_os_str() == "-" {
+        return Ok(("standard input".to_owned(), Box::new(io::stdin().lock())));
+    }
+    let name = path.display().to_string();
+    let file = File::open(path)
+        .map_err(|error| Failure::Refused(format!("cannot read {name}: {error}")))?;
+    Ok((name, Box::new(file)))
+}

@@ -1,0 +1,67 @@
+//! `ringfield solve`.
+
+use std::io::Write;
+
+use ringfield::Origin;
+use ringfield::models::Model;
+use ringfield_figures::{Format, plot_solution};
+use serde_json::Value;
+
+use crate::arguments::Solve;
+use crate::failure::{Failure, Outcome};
+
+pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
+    options.plot.as_deref().map(Format::of).transpose()?;
+    let model = read(options)?;
+    let paths: Vec<&str> = options.select.iter().map(|path| path.trim()).collect();
+    let text = if options.json {
+        format!("{:#}\n", model.results(&paths)?)
+    } else if paths.is_empty() {
+        model.summary()?
+    } else {
+        let results = model.results(&paths)?;
+        paths
+            .iter()
+            .map(|path| path.to_lowercase())
+            .map(|path| lines(&path, look_up(&results, &path)))
+            .collect()
+    };
+    // The plot comes first, so that a closed pipe does not lose it; its failure loses no result.
+    let plotted = options.plot.as_deref().map(|path| plot_solution(&model, path)).transpose();
+    let printed = out.write_all(text.as_bytes());
+    plotted?;
+    Ok(printed?)
+}
+
+fn read(options: &Solve) -> Outcome<Model> {
+    let malformed = |setting| {
+        Failure::Refused(format!("--set {setting}: write KEY=VALUE, as in network.epsp_mv=0.2"))
+    };
+    let overrides =
+        options.set.iter().map(|setting| setting.split_once('=').ok_or_else(|| malformed(setting)));
+    let overrides = overrides.collect::<Outcome<Vec<_>>>()?;
+    let (name, file) = super::open(&options.model)?;
+    Model::read(file, &overrides).map_err(|error| match error.origin() {
+        Some(Origin::Line(line)) => Failure::at_line(&name, line, error.message()),
+        Some(Origin::Override) => Failure::in_file("--set", error.message()),
+        _ => Failure::in_file(&name, error),
+    })
+}
+
+/// Null below a result that has no value.
+fn look_up<'a>(results: &'a Value, path: &str) -> &'a Value {
+    path.split('.').fold(results, |value, step| match step.parse::<usize>() {
+        Ok(index) if value.is_array() => &value[index],
+        _ => &value[step],
+    })
+}
+
+/// `path = value` for each result at or below `path`.
+fn lines(path: &str, value: &Value) -> String {
+    match value.as_object() {
+        Some(entries) => {
+            entries.iter().map(|(key, value)| lines(&format!("{path}.{key}"), value)).collect()
+        }
+        None => format!("{path} = {value}\n"),
+    }
+}

@@ -1,0 +1,67 @@
+//! The command, run as a user runs it.
+
+mod eval;
+mod explain;
+mod reproduce;
+mod solve;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+fn command(folder: &Path, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ringfield"));
+    command.current_dir(folder).args(line.split_whitespace());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+fn run_in(folder: &Path, line: &str, input: impl AsRef<[u8]>) -> Run {
+    let mut child = command(folder, line).spawn().unwrap();
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+    // A command that refuses its input may stop reading it.
+    let feeder = std::thread::spawn(move || stdin.write_all(&input).ok());
+    let output = child.wait_with_output().unwrap();
+    feeder.join().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run { status: output.status.code().unwrap(), out, err }
+}
+
+/// Runs in the root of the repository, where the examples are.
+fn run(line: &str, input: impl AsRef<[u8]>) -> Run {
+    run_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), line, input)
+}
+
+impl Run {
+    #[track_caller]
+    fn printed(self) -> String {
+        assert_eq!(self.status, 0, "{}", self.err);
+        self.out
+    }
+
+    #[track_caller]
+    fn json(self) -> serde_json::Value {
+        serde_json::from_str(&self.printed()).unwrap()
+    }
+
+    /// Exit status 2, nothing printed, and a message with all of `parts`.
+    #[track_caller]
+    fn assert_refused(self, parts: &[&str]) {
+        assert_eq!((self.status, self.out.as_str()), (2, ""), "{}", self.err);
+        assert!(
+            parts.iter().all(|part| self.err.contains(part)),
+            "{parts:?} not all in: {}",
+            self.err
+        );
+    }
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+}

@@ -1,0 +1,126 @@
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::run_in;
+
+fn files_in(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_in(&path)
+            } else {
+                [(path.clone(), fs::read(path).unwrap())].into()
+            }
+        })
+        .collect()
+}
+
+fn each<'a>(report: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
+    report[key].as_array().unwrap().iter()
+}
+
+fn check_equations(report: &Value) {
+    assert!(
+        each(report, "equations")
+            .map(|equation| equation["id"].as_str().unwrap())
+            .eq((1..=63).map(|n| format!("sadeh-{n}")))
+    );
+    let mut skipped = Vec::new();
+    for equation in each(report, "equations") {
+        match equation["status"].as_str().unwrap() {
+            "verified" | "corrected" => assert!(
+                equation["error"].as_f64().unwrap() <= equation["tolerance"].as_f64().unwrap()
+            ),
+            "definition" => assert!(equation["remark"].is_string()),
+            "skipped" => skipped.push(&equation["id"]),
+            status => panic!("{} has the status {status}", equation["id"]),
+        }
+    }
+    assert_eq!(skipped, ["sadeh-1", "sadeh-13", "sadeh-14", "sadeh-25", "sadeh-26", "sadeh-30"]);
+}
+
+/// Ours must round to the paper's, except where an erratum or a note says why not.
+fn check_findings(report: &Value) {
+    let ours = |stated: f64| {
+        each(report, "stated_numbers").find(|number| number["stated"] == stated).unwrap()["ours"]
+            .as_f64()
+            .unwrap()
+    };
+    for (stated, within) in [
+        (0.136, 0.0005),
+        (0.026, 0.0005),
+        (1.68, 0.005),
+        (0.87, 0.01),
+        (40.5, 0.05),
+        (55.8, 0.05),
+        (6.5, 0.05),
+    ] {
+        assert!((ours(stated) - stated).abs() < within, "{stated}");
+    }
+    assert_eq!(each(report, "errata").count(), 12);
+    for correction in each(report, "errata").flat_map(|erratum| each(erratum, "corrections")) {
+        let [printed, corrected] =
+            ["printed", "corrected"].map(|key| correction[key].as_f64().unwrap());
+        assert!((printed / corrected - 1.0).abs() > 0.05, "{correction}");
+    }
+}
+
+/// Every link of the page leads to a file of the report or to a place on the page.
+fn check_links(folder: &Path) {
+    let page = fs::read_to_string(folder.join("index.html")).unwrap();
+    assert!(!page.contains("<script") && !page.contains("<merror") && !page.contains('$'));
+    let targets =
+        ["href=\"", "src=\"", "url(\""].into_iter().flat_map(|opening| page.split(opening).skip(1));
+    for target in targets
+        .map(|rest| rest.split('"').next().unwrap())
+        .filter(|target| !target.starts_with("https://doi.org/"))
+    {
+        let exists = target.strip_prefix('#').map_or_else(
+            || folder.join(target).is_file(),
+            |id| page.contains(&format!("id=\"{id}\"")),
+        );
+        assert!(exists, "{target}");
+    }
+}
+
+#[test]
+fn the_report_is_complete_and_the_same_on_any_number_of_threads() {
+    let home = tempfile::tempdir().unwrap();
+    let folder = home.path().join("report");
+    assert!(run_in(home.path(), "reproduce", "").printed().contains("63 equations"));
+    let report: Value =
+        serde_json::from_slice(&fs::read(folder.join("report.json")).unwrap()).unwrap();
+    check_equations(&report);
+    check_findings(&report);
+    check_links(&folder);
+    for figure in each(&report, "figures") {
+        let sizes: Vec<u64> = each(figure, "files")
+            .map(|file| fs::metadata(folder.join(file.as_str().unwrap())).unwrap().len())
+            .collect();
+        assert!(sizes.len() == 4 && sizes.iter().all(|&size| size > 1000), "{figure}");
+        assert!(
+            each(figure, "claims").count() >= 2
+                && each(figure, "claims")
+                    .all(|claim| claim["holds"] == true || claim["erratum"].is_number())
+        );
+    }
+
+    fs::write(folder.join("figures/mine.svg"), "not ours").unwrap();
+    let before = files_in(&folder);
+    run_in(home.path(), "reproduce --threads 1 SADEH --simulation none --out report sadeh", "")
+        .printed();
+    assert!(files_in(&folder) == before);
+}
+
+#[test]
+fn a_wrong_source_or_folder_is_refused() {
+    let home = tempfile::tempdir().unwrap();
+    run_in(home.path(), "reproduce sade", "").assert_refused(&["did you mean sadeh?"]);
+    fs::write(home.path().join("taken"), "a file").unwrap();
+    run_in(home.path(), "reproduce --out taken", "").assert_refused(&["cannot create", "taken"]);
+    assert_eq!(files_in(home.path()).len(), 1);
+}

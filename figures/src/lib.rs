@@ -1,0 +1,20 @@
+//! The figures of ringfield's source papers, plots of users' models, and the HTML report.
+//!
+//! This crate serves the `ringfield` command. Its Rust interface is not stable.
+
+mod figure;
+mod files;
+mod plot;
+mod report;
+mod sadeh;
+mod solutions;
+
+pub use figure::Claim;
+pub use plot::Format;
+pub use report::{Chapter, FigureRecord, Report};
+pub use solutions::plot_solution;
+
+/// Why a figure or the report could not be made.
+pub type Error = Box<dyn std::error::Error + Send + Sync>;
+
+type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,164 @@
+//! A plate as SVG, PNG, PDF and CSV.
+
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use krilla::page::PageSettings;
+use krilla_svg::{SurfaceExt, SvgSettings};
+use resvg::{tiny_skia, usvg};
+use ringfield::internal::shortest;
+
+use super::canvas::without_markup;
+use super::{Frame, Plate};
+use crate::Result;
+
+const POINTS_PER_INCH: f32 = 72.0;
+const PNG_DOTS_PER_INCH: f32 = 300.0;
+
+/// Only the fonts that we carry, so that a figure looks the same on every machine.
+static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+    let mut fonts = usvg::fontdb::Database::new();
+    fonts.load_font_data(dejavu::sans::regular().to_vec());
+    fonts.load_font_data(dejavu::sans::bold().to_vec());
+    Arc::new(fonts)
+});
+
+/// A format in which a figure can be saved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Vectors, with text as text.
+    Svg,
+    /// Pixels, at 300 to the inch.
+    Png,
+    /// Vectors, with the font embedded.
+    Pdf,
+    /// The plotted numbers.
+    Csv,
+}
+
+impl Format {
+    pub(crate) const ALL: [Self; 4] = [Self::Svg, Self::Png, Self::Pdf, Self::Csv];
+
+    pub(crate) fn extension(self) -> &'static str {
+        ["svg", "png", "pdf", "csv"][self as usize]
+    }
+
+    /// The format that the name of a file asks for.
+    ///
+    /// # Errors
+    /// If its extension is none of ours.
+    pub fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        let format =
+            Self::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
+        format.ok_or_else(|| {
+            format!(
+                "cannot plot to {}: the name must end in .svg, .png, .pdf or .csv",
+                path.display()
+            )
+            .into()
+        })
+    }
+}
+
+/// A plate, laid out once for all formats.
+pub struct Rendered<'a> {
+    plate: &'a Plate,
+    svg: String,
+    tree: usvg::Tree,
+}
+
+impl<'a> Rendered<'a> {
+    pub fn new(plate: &'a Plate) -> Result<Self> {
+        let svg = plate.svg()?;
+        let options = usvg::Options {
+            fontdb: Arc::clone(&FONTS),
+            dpi: POINTS_PER_INCH,
+            ..Default::default()
+        };
+        Ok(Self { plate, tree: usvg::Tree::from_str(&svg, &options)?, svg })
+    }
+
+    pub fn encode(&self, format: Format) -> Result<Vec<u8>> {
+        match format {
+            Format::Svg => Ok(self.svg.clone().into_bytes()),
+            Format::Png => self.png(),
+            Format::Pdf => self.pdf(),
+            Format::Csv => self.csv(),
+        }
+    }
+
+    fn png(&self) -> Result<Vec<u8>> {
+        let (scale, size) = (PNG_DOTS_PER_INCH / POINTS_PER_INCH, self.tree.size());
+        let [width, height] =
+            [size.width(), size.height()].map(|points| (points * scale).round() as u32);
+        let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or("the figure is empty")?;
+        pixels.fill(tiny_skia::Color::WHITE);
+        resvg::render(
+            &self.tree,
+            tiny_skia::Transform::from_scale(scale, scale),
+            &mut pixels.as_mut(),
+        );
+        Ok(pixels.encode_png()?)
+    }
+
+    fn pdf(&self) -> Result<Vec<u8>> {
+        let size = krilla::geom::Size::from_wh(self.tree.size().width(), self.tree.size().height())
+            .ok_or("the figure is empty")?;
+        let mut document = krilla::Document::new();
+        let mut page = document.start_page_with(PageSettings::new(size));
+        let mut surface = page.surface();
+        let drawn = surface.draw_svg(&self.tree, size, SvgSettings::default());
+        surface.finish();
+        page.finish();
+        drawn.ok_or("the figure could not be drawn as PDF")?;
+        document.finish().map_err(|error| format!("the PDF could not be written: {error:?}").into())
+    }
+
+    /// One row for each plotted point. A line across a whole panel has only one coordinate.
+    fn csv(&self) -> Result<Vec<u8>> {
+        let mut table = csv::Writer::from_writer(Vec::new());
+        table.write_record(["panel", "title", "series", "x_axis", "y_axis", "x", "y"])?;
+        let mut letter = "";
+        for panel in self.plate.panels().filter(|panel| panel.frame != Frame::Diagram) {
+            letter = if panel.letter.is_empty() { letter } else { panel.letter };
+            for mark in panel.marks.iter().filter(|mark| !mark.name.is_empty()) {
+                let names = [letter, &panel.title, &mark.name, &panel.x.label, &panel.y.label]
+                    .map(without_markup);
+                for &(x, y) in &mark.points {
+                    let numbers = [x, y]
+                        .map(|value| if value.is_nan() { String::new() } else { shortest(value) });
+                    table.write_record(names.iter().chain(&numbers))?;
+                }
+            }
+        }
+        Ok(table.into_inner()?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plot::theme::INK;
+    use crate::plot::{Axis, Mark, Panel};
+
+    #[test]
+    fn text_is_escaped_and_the_table_holds_what_is_plotted() {
+        let panel = Panel::new("A", "<b> & co", Axis::linear("r_{B} (Hz)"), Axis::linear("y"));
+        let plate = Plate::new().row([panel
+            .with([Mark::line("a, b", INK, [(0.1, 2.0), (1.0, 1e-30)]), Mark::vertical("", 0.5)])]);
+        let rendered = Rendered::new(&plate).unwrap();
+        let text = |format| String::from_utf8(rendered.encode(format).unwrap()).unwrap();
+        assert!(
+            text(Format::Svg).contains("&lt;b&gt; &amp; co")
+                && text(Format::Svg).contains(r#"em">B</tspan>"#)
+        );
+        let table = text(Format::Csv);
+        let rows: Vec<&str> = table.lines().skip(1).collect();
+        assert_eq!(
+            rows,
+            [r#"A,<b> & co,"a, b",r_B (Hz),y,0.1,2"#, r#"A,<b> & co,"a, b",r_B (Hz),y,1,1e-30"#]
+        );
+    }
+}

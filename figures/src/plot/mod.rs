@@ -1,0 +1,95 @@
+//! Plots as data. One description gives the picture in every format and the table of what it shows.
+
+mod axis;
+mod canvas;
+mod export;
+mod layout;
+mod mark;
+mod paint;
+pub mod theme;
+
+pub use axis::Axis;
+pub use export::{Format, Rendered};
+pub use mark::{Mark, Point, sample};
+
+/// Rows of panels, as wide as a journal's page.
+pub struct Plate {
+    rows: Vec<Row>,
+}
+
+struct Row {
+    /// Of the plotting areas, in points.
+    height: f64,
+    panels: Vec<Panel>,
+}
+
+impl Plate {
+    pub fn new() -> Self {
+        Self { rows: Vec::new() }
+    }
+
+    pub fn row(self, panels: impl IntoIterator<Item = Panel>) -> Self {
+        self.row_of_height(theme::PANEL_HEIGHT, panels)
+    }
+
+    pub fn row_of_height(mut self, height: f64, panels: impl IntoIterator<Item = Panel>) -> Self {
+        self.rows.push(Row { height, panels: panels.into_iter().collect() });
+        self
+    }
+
+    fn panels(&self) -> impl Iterator<Item = &Panel> {
+        self.rows.iter().flat_map(|row| &row.panels)
+    }
+}
+
+/// One pair of axes, or one diagram. In any text, `_{..}` is a subscript and `^{..}` a superscript.
+pub struct Panel {
+    letter: &'static str,
+    title: String,
+    x: Axis,
+    y: Axis,
+    frame: Frame,
+    marks: Vec<Mark>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Frame {
+    Axes,
+    /// Axes on one scale, so that circles are round.
+    Plane,
+    /// One scale and no axes.
+    Diagram,
+}
+
+impl Panel {
+    /// `letter` is empty for a panel that continues the one before.
+    pub fn new(letter: &'static str, title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self { letter, title: title.into(), x, y, frame: Frame::Axes, marks: Vec::new() }
+    }
+
+    /// The complex plane, showing at least all that is drawn in it.
+    pub fn plane(letter: &'static str, title: impl Into<String>, quantity: &str) -> Self {
+        let [x, y] = ["Re", "Im"].map(|part| Axis::linear(format!("{part} {quantity}")));
+        Self { frame: Frame::Plane, ..Self::new(letter, title, x, y) }
+    }
+
+    pub fn diagram(
+        letter: &'static str,
+        title: impl Into<String>,
+        [width, height]: [f64; 2],
+    ) -> Self {
+        let [x, y] = [width, height].map(|extent| Axis::linear("").between(0.0, extent));
+        Self { frame: Frame::Diagram, ..Self::new(letter, title, x, y) }
+    }
+
+    /// Shows this rectangle, whatever is drawn outside it.
+    pub fn cropped(self, [left, right]: [f64; 2], [bottom, top]: [f64; 2]) -> Self {
+        Self { x: self.x.between(left, right), y: self.y.between(bottom, top), ..self }
+    }
+
+    /// Later marks are drawn over earlier ones.
+    pub fn with(mut self, marks: impl IntoIterator<Item = Mark>) -> Self {
+        self.marks.extend(marks);
+        self
+    }
+}

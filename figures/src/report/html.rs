@@ -1,0 +1,234 @@
+//! The report as one page that needs neither a network nor a script.
+
+use ringfield::internal::{shortest, significant};
+use ringfield_theory::{Checked, Comparison, Erratum, StatedNumber};
+
+use super::markdown::{Typesetter, escape};
+use super::{Chapter, FigureRecord, Report};
+use crate::Result;
+use crate::figure::Claim;
+
+const SECTIONS: [(&str, &str); 5] = [
+    ("numbers", "Stated numbers"),
+    ("figures", "Figures"),
+    ("equations", "Equations"),
+    ("errata", "Errata"),
+    ("derivation", "Derivation"),
+];
+
+const KEY: &str = "An equation is **verified** if two independent routes to it agree, and \
+                   **corrected** if they agree once an erratum is applied. A **definition** is \
+                   evaluated, with nothing to check it against. A **skipped** equation needs a \
+                   spiking simulation. Errors are relative, and tolerances follow from rounding, \
+                   conditioning or sampling. These checks are numerical, not proofs.";
+
+fn each<T>(items: &[T], render: impl Fn(&T) -> Result<String>) -> Result<String> {
+    items.iter().map(render).collect()
+}
+
+fn number(value: f64) -> String {
+    significant(value, 4).replace('-', "−")
+}
+
+fn table(headings: &[&str], rows: &str) -> String {
+    let headings: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
+    format!(
+        "<div class=\"scroll\"><table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</\
+         tbody></table></div>\n"
+    )
+}
+
+pub fn page(report: &Report) -> Result<String> {
+    let typesetter = Typesetter::new()?;
+    let writers: Vec<_> =
+        report.chapters.iter().map(|chapter| Writer { chapter, typesetter: &typesetter }).collect();
+    let failures = report.failures();
+    let verdict = if failures.is_empty() {
+        r#"<p class="verdict passed">No check failed.</p>"#.to_owned()
+    } else {
+        let items: String =
+            failures.iter().map(|failure| format!("<li>{}</li>", escape(failure))).collect();
+        format!(r#"<div class="verdict failing">These checks failed:<ul>{items}</ul></div>"#)
+    };
+    Ok(format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta \
+         name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>ringfield \
+         report</title>\n<style>\n{style}</style>\n</head>\n<body>\n<header>\n<h1>ringfield \
+         report</h1>\n{verdict}\n{contents}<p \
+         class=\"aside\">{key}</p>\n</header>\n<main>\n{chapters}</main>\n<footer \
+         class=\"aside\">Written by ringfield {version}. The same results for programs: <a \
+         href=\"report.json\">report.json</a>.</footer>\n</body>\n</html>\n",
+        style = include_str!("style.css"),
+        contents = each(&writers, |writer| Ok(writer.contents()))?,
+        key = typesetter.inline(KEY)?,
+        chapters = each(&writers, Writer::chapter)?,
+        version = env!("CARGO_PKG_VERSION"),
+    ))
+}
+
+struct Writer<'a> {
+    chapter: &'a Chapter,
+    typesetter: &'a Typesetter,
+}
+
+impl Writer<'_> {
+    fn text(&self, markdown: &str) -> Result<String> {
+        self.typesetter.inline(markdown)
+    }
+
+    fn erratum_link(&self, number: u32) -> String {
+        format!(
+            r##"<a href="#{}-erratum-{number}">erratum {number}</a>"##,
+            self.chapter.source.name
+        )
+    }
+
+    fn contents(&self) -> String {
+        let (chapter, name) = (self.chapter, self.chapter.source.name);
+        let links = SECTIONS
+            .map(|(anchor, heading)| format!(r##"<a href="#{name}-{anchor}">{heading}</a>"##));
+        format!(
+            "<nav><strong>{}</strong>: {}<br>{} equations: {}<br>{} figures: {}<br>{}</nav>\n",
+            escape(chapter.source.authors),
+            escape(chapter.source.topic),
+            chapter.equations.len(),
+            chapter.tally(),
+            chapter.figures.len(),
+            chapter.claim_tally(),
+            links.join(" · "),
+        )
+    }
+
+    fn chapter(&self) -> Result<String> {
+        let Chapter { source, equations, figures, findings, preface } = self.chapter;
+        let heading = |index: usize| {
+            format!("<h3 id=\"{}-{}\">{}</h3>\n", source.name, SECTIONS[index].0, SECTIONS[index].1)
+        };
+        let (authors, journal, doi) =
+            (escape(source.authors), escape(source.journal), escape(source.doi));
+        Ok([
+            format!("<section id=\"{}\">\n<h2>{}</h2>\n", source.name, escape(source.topic)),
+            format!(
+                "<p>{authors}, {journal}, <a href=\"https://doi.org/{doi}\">doi:{doi}</a>. \
+                 {}</p>\n",
+                self.text(source.scope)?
+            ),
+            heading(0),
+            table(
+                &["Quantity", "Paper", "Ours", "Note"],
+                &each(&findings.stated, |stated| self.stated(stated))?,
+            ),
+            heading(1),
+            self.typesetter.page(preface)?,
+            each(figures, |figure| self.figure(figure))?,
+            heading(2),
+            each(equations, |checked| self.equation(checked))?,
+            heading(3),
+            each(&findings.errata, |erratum| self.erratum(erratum))?,
+            format!(
+                "<div id=\"{}-derivation\">\n{}</div>\n</section>\n",
+                source.name,
+                self.typesetter.page(source.derivation)?
+            ),
+        ]
+        .concat())
+    }
+
+    fn stated(&self, stated: &StatedNumber) -> Result<String> {
+        Ok(format!(
+            "<tr><td>{}</td><td class=\"number\">{}</td><td class=\"number\">{}</td><td \
+             class=\"aside\">{}</td></tr>\n",
+            self.text(&stated.quantity)?,
+            shortest(stated.stated),
+            number(stated.ours),
+            self.text(&stated.note)?,
+        ))
+    }
+
+    fn figure(&self, figure: &FigureRecord) -> Result<String> {
+        let link = |file: &String| {
+            format!(
+                "<a href=\"{file}\">{}</a>",
+                file.rsplit('.').next().unwrap_or(file).to_uppercase()
+            )
+        };
+        let FigureRecord { id, number, .. } = figure;
+        Ok(format!(
+            "<figure id=\"figure-{id}\">\n<h4>Fig. {number}. {title}</h4>\n<a \
+             href=\"figures/{id}.svg\"><img src=\"figures/{id}.svg\" \
+             alt=\"{title}\"></a>\n<figcaption><p>{} <span class=\"files\">{}</span></p>\n<ul \
+             class=\"claims\">\n{}</ul></figcaption>\n</figure>\n",
+            self.text(&figure.caption)?,
+            figure.files.iter().map(link).collect::<Vec<_>>().join(" · "),
+            each(&figure.claims, |claim| Ok(self.claim(claim)))?,
+            title = escape(figure.title),
+        ))
+    }
+
+    fn claim(&self, claim: &Claim) -> String {
+        let (class, verdict, reason) = match (claim.holds, claim.erratum) {
+            (true, _) => ("verified", "holds", String::new()),
+            (false, Some(number)) => {
+                ("corrected", "untrue", format!(" See {}.", self.erratum_link(number)))
+            }
+            (false, None) => ("failed", "failed", String::new()),
+        };
+        format!(
+            "<li><span class=\"badge {class}\">{verdict}</span><span>{}{reason}</span></li>\n",
+            escape(&claim.text)
+        )
+    }
+
+    fn equation(&self, checked: &Checked) -> Result<String> {
+        let (equation, status) = (&checked.equation, checked.status.name());
+        let comparison = |comparison: &Comparison| {
+            let (class, sign) =
+                if comparison.holds() { ("", "≤") } else { (" class=\"failing\"", "exceeds") };
+            let (what, [error, tolerance]) = (&comparison.what, comparison.in_words());
+            Ok(format!(
+                "<li{class}>{}: <span class=\"number\">{error} {sign} {tolerance}</span></li>",
+                escape(what)
+            ))
+        };
+        let mut references: Vec<String> =
+            equation.function.iter().map(|path| format!("<code>{path}</code>")).collect();
+        references.extend(equation.errata.iter().map(|&number| self.erratum_link(number)));
+        Ok(format!(
+            "<article id=\"{id}\">\n<h4><a href=\"#{id}\">({})</a> {} <span class=\"badge \
+             {status}\">{status}</span></h4>\n{}\n<p>{}</p>\n<div class=\"aside\"><p>{} \
+             {}</p><ul>{}</ul><p>{}</p></div>\n</article>\n",
+            equation.number,
+            escape(equation.title),
+            self.typesetter.formula(&equation.latex)?,
+            self.text(equation.meaning)?,
+            self.text(equation.method)?,
+            escape(checked.remark.as_deref().unwrap_or("")),
+            each(&checked.comparisons, comparison)?,
+            references.join(" · "),
+            id = equation.id,
+        ))
+    }
+
+    fn erratum(&self, erratum: &Erratum) -> Result<String> {
+        let rows = each(&erratum.corrections, |correction| {
+            let (quantity, printed, corrected) = (
+                self.text(correction.quantity)?,
+                number(correction.printed),
+                number(correction.corrected),
+            );
+            Ok(format!(
+                "<tr><td>{quantity}</td><td class=\"number\">{printed}</td><td \
+                 class=\"number\">{corrected}</td></tr>\n"
+            ))
+        })?;
+        Ok(format!(
+            "<article class=\"erratum\" id=\"{}-erratum-{number}\">\n<h4>{number}. \
+             {}</h4>\n<p>{}</p>\n{}</article>\n",
+            self.chapter.source.name,
+            self.text(erratum.title)?,
+            self.text(erratum.text)?,
+            table(&["Quantity", "As printed", "Corrected"], &rows),
+            number = erratum.number,
+        ))
+    }
+}

@@ -1,0 +1,193 @@
+//! The main job: check every equation, draw every figure, write the report.
+
+mod html;
+mod markdown;
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use ringfield_theory::{Checked, Findings, Source, Status};
+use serde::Serialize;
+
+use crate::figure::{Claim, Figure};
+use crate::plot::{Format, Rendered};
+use crate::{Result, files, sadeh};
+
+/// The figures of one source.
+struct Album {
+    source: &'static str,
+    /// What holds for all of them, in Markdown.
+    preface: &'static str,
+    draw: fn() -> Result<Vec<Figure>>,
+}
+
+static ALBUMS: &[Album] =
+    &[Album { source: "sadeh", preface: sadeh::PREFACE, draw: sadeh::figures }];
+
+/// Browsers stretch brackets and roots only with a font made for it, which many machines lack.
+const FONT_FILES: [(&str, &[u8]); 2] = [
+    ("DejaVuMathTeXGyre.ttf", include_bytes!("../../assets/DejaVuMathTeXGyre.ttf")),
+    ("LICENSE-DejaVu.txt", include_bytes!("../../assets/LICENSE-DejaVu.txt")),
+];
+
+/// What was found, source by source.
+#[derive(Debug)]
+pub struct Report {
+    /// One for each source.
+    pub chapters: Vec<Chapter>,
+}
+
+/// What was found for one source.
+#[derive(Debug)]
+pub struct Chapter {
+    /// The paper.
+    pub source: &'static Source,
+    /// Its equations, checked.
+    pub equations: Vec<Checked>,
+    /// Its figures, saved.
+    pub figures: Vec<FigureRecord>,
+    findings: Findings,
+    preface: &'static str,
+}
+
+/// A figure that has been saved.
+#[derive(Debug, Serialize)]
+pub struct FigureRecord {
+    /// The source's name and the figure's number, such as `sadeh-8`.
+    pub id: String,
+    #[serde(skip)]
+    number: u32,
+    title: &'static str,
+    caption: String,
+    files: Vec<String>,
+    /// What it was tested on.
+    pub claims: Vec<Claim>,
+}
+
+impl Report {
+    /// Reproduces the `sources` into `folder`, replacing only the files of an earlier report.
+    ///
+    /// # Errors
+    /// If a file cannot be written, or a figure cannot be computed. A failed check is no error.
+    pub fn write(sources: &[&'static Source], folder: &Path) -> Result<Self> {
+        for inner in ["figures", "fonts"] {
+            files::create_folder(&folder.join(inner))?;
+        }
+        let report = Self {
+            chapters: sources
+                .iter()
+                .map(|source| Chapter::new(source, folder))
+                .collect::<Result<_>>()?,
+        };
+        for (name, contents) in FONT_FILES {
+            files::write(&folder.join("fonts").join(name), contents)?;
+        }
+        files::write(&folder.join("report.json"), report.json()?.as_bytes())?;
+        files::write(&folder.join("index.html"), html::page(&report)?.as_bytes())?;
+        Ok(report)
+    }
+
+    /// One line for each equation that failed, and each claim that is untrue without an erratum.
+    pub fn failures(&self) -> Vec<String> {
+        let mut failures = Vec::new();
+        for chapter in &self.chapters {
+            let failed =
+                chapter.equations.iter().filter(|checked| checked.status == Status::Failed);
+            failures.extend(failed.map(|checked| {
+                format!("equation {}: {}", checked.equation.id, checked.equation.title)
+            }));
+            for figure in &chapter.figures {
+                let untrue = figure.claims.iter().filter(|claim| claim.is_failure());
+                failures
+                    .extend(untrue.map(|claim| format!("figure {}: {}", figure.id, claim.text)));
+            }
+        }
+        failures
+    }
+
+    fn json(&self) -> Result<String> {
+        #[derive(Serialize)]
+        struct Sourced<'a, T> {
+            source: &'static str,
+            #[serde(flatten)]
+            item: &'a T,
+        }
+
+        fn gather<'a, T>(report: &'a Report, items: fn(&Chapter) -> &[T]) -> Vec<Sourced<'a, T>> {
+            let of_chapter = |chapter: &'a Chapter| {
+                items(chapter).iter().map(|item| Sourced { source: chapter.source.name, item })
+            };
+            report.chapters.iter().flat_map(of_chapter).collect()
+        }
+
+        let json = serde_json::json!({
+            "equations": gather(self, |chapter| &chapter.equations),
+            "figures": gather(self, |chapter| &chapter.figures),
+            "stated_numbers": gather(self, |chapter| &chapter.findings.stated),
+            "errata": gather(self, |chapter| &chapter.findings.errata),
+        });
+        Ok(serde_json::to_string_pretty(&json)? + "\n")
+    }
+}
+
+impl Chapter {
+    fn new(source: &'static Source, folder: &Path) -> Result<Self> {
+        let album = ALBUMS
+            .iter()
+            .find(|album| album.source == source.name)
+            .ok_or("a source has no figures")?;
+        let save_all = || {
+            (album.draw)()?
+                .into_par_iter()
+                .map(|figure| save(figure, source, folder))
+                .collect::<Result<_>>()
+        };
+        let ((equations, findings), figures) =
+            rayon::join(|| ((source.check)(None), (source.findings)()), save_all);
+        Ok(Self {
+            source,
+            equations: equations?,
+            figures: figures?,
+            findings: findings?,
+            preface: album.preface,
+        })
+    }
+
+    /// How many of its equations have each status, in words.
+    pub fn tally(&self) -> String {
+        let count = |status: Status| {
+            self.equations.iter().filter(|checked| checked.status == status).count()
+        };
+        Status::ALL.map(|status| format!("{} {}", count(status), status.name())).join(", ")
+    }
+
+    /// How many of its figures' claims hold, in words.
+    pub fn claim_tally(&self) -> String {
+        let count = |test: fn(&Claim) -> bool| {
+            self.figures
+                .iter()
+                .flat_map(|figure| &figure.claims)
+                .filter(|claim| test(claim))
+                .count()
+        };
+        let (held, failed) = (count(|claim| claim.holds), count(Claim::is_failure));
+        format!(
+            "{held} claims hold, {} of the paper's refuted, {failed} failed",
+            count(|_| true) - held - failed
+        )
+    }
+}
+
+fn save(figure: Figure, source: &Source, folder: &Path) -> Result<FigureRecord> {
+    let Figure { number, title, mut caption, left_out, plate, claims } = figure;
+    let (id, rendered) = (format!("{}-{number}", source.name), Rendered::new(&plate)?);
+    let save_as = |format: Format| {
+        let name = format!("figures/{id}.{}", format.extension());
+        files::write(&folder.join(&name), &rendered.encode(format)?).map(|()| name)
+    };
+    let files = Format::ALL.into_iter().map(save_as).collect::<Result<_>>()?;
+    if !left_out.is_empty() {
+        caption += &format!(" Not drawn, for want of a simulation: {left_out}.");
+    }
+    Ok(FigureRecord { id, number, title, caption, files, claims })
+}

@@ -1,0 +1,79 @@
+//! Fig. 5: the gains of the two pathways against the coupling.
+
+use ringfield::models::random_lif::Solution;
+
+use super::Material;
+use super::sweep::{MEDIUM, epsp_axis, known};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, GREEN, INK, ORANGE};
+use crate::plot::{Axis, Mark, Panel, Plate};
+
+pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
+    let baseline = |solution: &Solution| known(solution.baseline.gain_normalized);
+    let modulation = |solution: &Solution| known(solution.modulation.gain_normalized);
+    let ratio = |solution: &Solution| modulation(solution) / baseline(solution);
+    let gains = Panel::new(
+        "A",
+        "Normalised gains",
+        epsp_axis(),
+        Axis::linear("Gain over the uncoupled gain").starting_at(0.0),
+    )
+    .with(sweep.lines(GREEN, baseline).map(|line| line.of("γ_{B}")))
+    .with(sweep.lines(ORANGE, modulation).map(|line| line.of("γ_{M}")))
+    .with([
+        Mark::vertical("", 0.1),
+        Mark::text("γ_{B}", INK, (0.02, 0.25)),
+        Mark::text("γ_{M}", INK, (0.3, 1.05)),
+    ]);
+    let amplification = Panel::new(
+        "B",
+        "Amplification of the tuning",
+        epsp_axis(),
+        Axis::linear("Normalised γ_{M}/γ_{B}").starting_at(0.0),
+    )
+    .with(sweep.lines(BLUE, ratio))
+    .with([Mark::vertical("", 0.1)]);
+
+    let (baseline, modulation, ratio) = (
+        sweep.series(MEDIUM, baseline),
+        sweep.series(MEDIUM, modulation),
+        sweep.series(MEDIUM, ratio),
+    );
+    let ((modulation_mv, most_modulation), (ratio_mv, most_ratio)) =
+        (modulation.peak(), ratio.peak());
+    Ok(Figure {
+        number: 5,
+        title: "Gains of baseline and modulation",
+        caption: "Mean-field gains (Eq. 22) at three input rates. The dashed line marks the \
+                  network of Figs. 3 and 4."
+            .into(),
+        left_out: "the simulated means and their spread",
+        plate: Plate::new().row([gains, amplification]),
+        claims: vec![
+            Claim::new(
+                baseline.falls(),
+                format!(
+                    "The baseline gain falls throughout: {:.3} at 0.1 mV, {:.3} at 1 mV.",
+                    baseline.at(0.1),
+                    baseline.at(1.0)
+                ),
+            ),
+            Claim::new(
+                modulation.peaks_inside(),
+                format!(
+                    "The modulation gain first rises, to {most_modulation:.2} at {modulation_mv} \
+                     mV, and then falls to {:.2}.",
+                    modulation.at(1.0)
+                ),
+            ),
+            Claim::new(
+                ratio.peaks_inside() && ratio.beyond(0.01).least() > 1.0,
+                format!(
+                    "Their ratio exceeds 1 at every coupling, and peaks at {most_ratio:.1} at \
+                     {ratio_mv} mV."
+                ),
+            ),
+        ],
+    })
+}

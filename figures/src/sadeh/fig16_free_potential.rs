@@ -1,0 +1,81 @@
+//! Fig. 16: the potential at three contrasts, with and without the resets.
+
+use ringfield::models::random_lif::{Neuron, Parameters, WorkingPoint};
+
+use super::sweep::{HIGH, MEDIUM, by_contrast, working_points};
+use super::{Material, REGIMES_MV};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, VERMILION};
+use crate::plot::{Axis, Mark, Panel, Plate, sample};
+use crate::solutions::random_lif::{potential_curve, stimulus_axis};
+
+const EPSP_MV: f64 = 0.2;
+
+/// The mean potential with what the resets took put back, `v + τrΔ`.
+fn free_potential_mv(point: &WorkingPoint, angle_deg: f64) -> f64 {
+    let (Neuron { tau_m_ms, v_threshold_mv, v_reset_mv, .. }, (rate_hz, mean_mv)) =
+        (Parameters::paper().neuron, point.response_at(angle_deg));
+    mean_mv + tau_m_ms / 1000.0 * rate_hz * (v_threshold_mv - v_reset_mv)
+}
+
+pub fn draw(_: &Material) -> Result<Figure> {
+    let (points, threshold_mv) =
+        (working_points(EPSP_MV)?, Parameters::paper().neuron.v_threshold_mv);
+    let free = |points: &[WorkingPoint; 3], from_mv: f64| {
+        by_contrast(BLUE, |contrast| {
+            sample(-90.0, 90.0, |angle| free_potential_mv(&points[contrast], angle) - from_mv)
+        })
+    };
+    let top = [
+        Panel::new(
+            "A",
+            format!("Mean potential, EPSP = {EPSP_MV} mV"),
+            stimulus_axis(),
+            Axis::linear("v (mV)"),
+        )
+        .with(by_contrast(VERMILION, |contrast| potential_curve(&points[contrast]))),
+        Panel::new("", "Free potential", stimulus_axis(), Axis::linear("v + τrΔ (mV)"))
+            .with(free(&points, 0.0)),
+    ];
+    let (mut bottom, mut excess_mv) = (Vec::new(), Vec::new());
+    for (letter, epsp_mv) in ["B", "", ""].into_iter().zip(REGIMES_MV) {
+        let points = working_points(epsp_mv)?;
+        excess_mv.push(free_potential_mv(&points[MEDIUM], 45.0) - threshold_mv);
+        let panel = Panel::new(
+            letter,
+            format!("EPSP = {epsp_mv} mV"),
+            stimulus_axis(),
+            Axis::linear("Free potential − V_{th} (mV)"),
+        );
+        bottom.push(panel.with(free(&points, threshold_mv)).with([Mark::horizontal("", 0.0)]));
+    }
+    let baselines = points.each_ref().map(|point| point.baseline().v_mean_mv);
+    Ok(Figure {
+        number: 16,
+        title: "Contrast lowers the mean potential",
+        caption: "Eq. 10 at each orientation and three input rates. The free potential adds back \
+                  what the resets took away; **B** shows its distance from threshold in three \
+                  regimes."
+            .into(),
+        left_out: "the simulated neurons and their spread",
+        plate: Plate::new().row(top).row(bottom),
+        claims: vec![
+            Claim::new(
+                baselines.is_sorted_by(|a, b| a > b),
+                format!(
+                    "The baseline potential sinks as the contrast rises: {:.1}, {:.1}, {:.1} mV.",
+                    baselines[0], baselines[MEDIUM], baselines[HIGH]
+                ),
+            ),
+            Claim::new(
+                excess_mv[0] > 0.0 && excess_mv[1..].iter().all(|&excess| excess < 0.0),
+                format!(
+                    "The baseline of the free potential exceeds threshold only for weak coupling: \
+                     {:+.1}, {:+.1}, {:+.1} mV.",
+                    excess_mv[0], excess_mv[1], excess_mv[2]
+                ),
+            ),
+        ],
+    })
+}

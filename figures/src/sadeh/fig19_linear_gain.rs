@@ -1,0 +1,77 @@
+//! Fig. 19: the linear gain, and the radius that it keeps below 1.
+
+use ringfield::models::random_lif::Solution;
+use ringfield_theory::sadeh::paper_network;
+
+use super::sweep::{MEDIUM, epsp_axis};
+use super::{MEDIUM_HZ, Material};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, GREY, INK, ORANGE};
+use crate::plot::{Axis, Mark, Panel, Plate};
+
+pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
+    let input_weight_mv = paper_network(0.0, MEDIUM_HZ)?.mean_field::<f64>().input_weight_mv;
+    let zeta = |solution: &Solution| solution.modulation.zeta_per_mv;
+    let gain = |solution: &Solution| solution.modulation.gain / input_weight_mv;
+    let radius = |solution: &Solution| solution.spectrum.radius_normalized;
+    let panels = [
+        Panel::new(
+            "A",
+            "Linear and full modulation gain",
+            epsp_axis(),
+            Axis::linear("Gain (1/mV)").starting_at(0.0),
+        )
+        .with([
+            Mark::line("ζ", INK, sweep.curve(MEDIUM, zeta)),
+            Mark::line("γ_{M}/J_{s}", ORANGE, sweep.curve(MEDIUM, gain)),
+        ]),
+        Panel::new(
+            "B",
+            "Radius of the bulk",
+            epsp_axis(),
+            Axis::linear("Radius").between(0.0, 1.3),
+        )
+        .with([
+            Mark::horizontal("", 1.0),
+            Mark::dashed("W/Δ", GREY, sweep.curve(MEDIUM, |solution| solution.spectrum.radius)),
+        ])
+        .with(sweep.lines(BLUE, radius).map(|line| line.of("ζW"))),
+    ];
+    let (_, mismatch) =
+        sweep.series(MEDIUM, |solution| (gain(solution) / zeta(solution) - 1.0).abs()).peak();
+    let (_, largest) =
+        sweep.joint_series(|solutions| solutions.iter().map(radius).fold(0.0, f64::max)).peak();
+    let zetas = [0.0, 0.05, 0.1, 0.2, 1.0]
+        .map(|epsp_mv| ringfield::internal::significant(sweep.series(MEDIUM, zeta).at(epsp_mv), 2));
+    Ok(Figure {
+        number: 19,
+        title: "Why strong coupling stays stable",
+        caption: concat!(
+            r"**A**: the exact derivative $\zeta$, and the mean-field gain for the whole ",
+            r"modulation of 10%. **B**, the paper's inset: the radius of the bulk with ",
+            r"weights multiplied by $\zeta$, at three input rates."
+        )
+        .into(),
+        left_out: "the simulated gain",
+        plate: Plate::new().row(panels),
+        claims: vec![
+            Claim::new(
+                mismatch < 0.25,
+                format!(
+                    "ζ follows the modulation gain to within {:.0}%; it is {} per mV at 0, 0.05, \
+                     0.1, 0.2 and 1 mV.",
+                    100.0 * mismatch,
+                    zetas.join(", ")
+                ),
+            ),
+            Claim::new(
+                largest < 1.0,
+                format!(
+                    "The normalised radius stays below 1 at all couplings and contrasts; its \
+                     largest value is {largest:.3}."
+                ),
+            ),
+        ],
+    })
+}

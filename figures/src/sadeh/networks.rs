@@ -1,0 +1,122 @@
+//! The sampled networks behind the matrix panels.
+
+use num_complex::Complex64;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+use ringfield::Result;
+use ringfield::models::random_lif::matrix::{Connectivity, LinearNetwork};
+use ringfield::models::random_lif::{self, Parameters};
+use ringfield_theory::sadeh::paper_network;
+
+use super::MEDIUM_HZ;
+use crate::figure::Claim;
+use crate::plot::theme::{GREEN, INK, ORANGE};
+use crate::plot::{Mark, Panel, Point};
+
+const SEED: u64 = 2014;
+
+pub fn as_point(z: Complex64) -> Point {
+    (z.re, z.im)
+}
+
+/// The paper's 12500 neurons, each with the tuning vector of its input, of length 1.
+pub struct FullNetwork {
+    pub connectivity: Connectivity,
+    pub inputs: Vec<Complex64>,
+}
+
+impl FullNetwork {
+    pub fn new() -> Result<Self> {
+        let network = Parameters::paper().network;
+        let neurons = network.neurons as usize;
+        let mut random = Pcg64::seed_from_u64(SEED);
+        Ok(Self {
+            connectivity: Connectivity::sample(
+                neurons,
+                network.excitatory_fraction,
+                network.connection_probability,
+                SEED,
+            )?,
+            inputs: (0..neurons)
+                .map(|_| Complex64::cis(random.random_range(0.0..std::f64::consts::TAU)))
+                .collect(),
+        })
+    }
+}
+
+/// The eigenvalues of a smaller and denser matrix that has the paper's λ₀ and ρ, per mV of EPSP.
+pub struct Spectrum {
+    exceptional: Complex64,
+    bulk: Vec<Complex64>,
+}
+
+/// ρ/λ₀ goes as √((1 − ε)/εN), which these keep to 0.3%.
+const SMALL_NEURONS: usize = 1000;
+const SMALL_PROBABILITY: f64 = 0.58;
+pub const SMALL_MATRIX: &str = concat!(
+    r"The matrix has 1000 neurons where the paper's has 12500; its connection ",
+    r"probability (0.58) and weights are raised so as to keep $\lambda_0$ and ",
+    r"$\rho$."
+);
+
+impl Spectrum {
+    pub fn new() -> Result<Self> {
+        let field = paper_network(1.0, MEDIUM_HZ)?.mean_field::<f64>();
+        let connectivity = Connectivity::sample(
+            SMALL_NEURONS,
+            field.excitatory_fraction,
+            SMALL_PROBABILITY,
+            SEED,
+        )?;
+        let fewer_sources = field.neurons * field.connection_probability
+            / (SMALL_NEURONS as f64 * SMALL_PROBABILITY);
+        let weight = field.weight_mv / field.span_mv * fewer_sources;
+        let mut bulk =
+            LinearNetwork::new(&connectivity, weight, field.inhibition_ratio)?.eigenvalues()?;
+        bulk.sort_by(|a, b| b.norm().total_cmp(&a.norm()));
+        Ok(Self { exceptional: bulk.remove(0), bulk })
+    }
+
+    pub fn exceptional(&self, epsp_mv: f64) -> Complex64 {
+        self.exceptional * epsp_mv
+    }
+
+    /// By falling modulus.
+    pub fn bulk(&self, epsp_mv: f64) -> impl Iterator<Item = Complex64> {
+        self.bulk.iter().map(move |eigenvalue| eigenvalue * epsp_mv)
+    }
+
+    pub fn panel(&self, letter: &'static str, epsp_mv: f64, theory: random_lif::Spectrum) -> Panel {
+        Panel::plane(letter, format!("Eigenvalues of W at EPSP = {epsp_mv} mV"), "λ").with([
+            Mark::cloud("bulk", ORANGE, self.bulk(epsp_mv).map(as_point)),
+            Mark::dots("uniform mode", GREEN, [as_point(self.exceptional(epsp_mv))]),
+            Mark::hairline("radius ρ, Eq. 29", INK, Mark::circle((0.0, 0.0), theory.radius)),
+            Mark::vertical("instability", 1.0),
+        ])
+    }
+
+    pub fn claims(&self, epsp_mv: f64, theory: random_lif::Spectrum) -> [Claim; 2] {
+        let exceptional = self.exceptional(epsp_mv);
+        let inside =
+            self.bulk(epsp_mv).filter(|eigenvalue| eigenvalue.norm() < theory.radius).count();
+        let largest = self.bulk[0].norm() * epsp_mv / theory.radius;
+        [
+            Claim::new(
+                (exceptional / theory.lambda_0 - 1.0).norm() < 1e-10,
+                format!(
+                    "One eigenvalue lies apart, at {:.2}; Eq. 28 gives {:.2}.",
+                    exceptional.re, theory.lambda_0
+                ),
+            ),
+            Claim::new(
+                (largest - 1.0).abs() < 0.15 && inside * 100 >= self.bulk.len() * 97,
+                format!(
+                    "The others fill the disc of radius ρ = {:.2}: {inside} of {} lie inside, and \
+                     the farthest at {largest:.2} ρ.",
+                    theory.radius,
+                    self.bulk.len()
+                ),
+            ),
+        ]
+    }
+}

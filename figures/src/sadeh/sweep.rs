@@ -1,0 +1,130 @@
+//! The theory at many couplings and at three contrasts.
+
+use ringfield::Result;
+use ringfield::models::random_lif::{Solution, WorkingPoint};
+use ringfield_theory::sadeh::{CONTRAST_RATES_HZ, SWEEP_EPSP_MV, paper_network};
+
+use crate::plot::theme::{Colour, levels};
+use crate::plot::{Axis, Mark, Point};
+
+/// Indices of the contrasts.
+pub const LOW: usize = 0;
+pub const MEDIUM: usize = 1;
+pub const HIGH: usize = 2;
+
+type Table = Vec<(f64, [Solution; 3])>;
+
+pub struct Sweep {
+    /// From 0 mV, for the claims.
+    coarse: Table,
+    /// From 0.01 mV, for smooth curves on a logarithmic axis.
+    fine: Table,
+}
+
+/// A function of the input rate at the low, medium and high contrast.
+fn at_contrasts<T>(compute: impl Fn(f64) -> Result<T>) -> Result<[T; 3]> {
+    let [low, medium, high] = CONTRAST_RATES_HZ.map(compute);
+    Ok([low?, medium?, high?])
+}
+
+pub fn working_points(epsp_mv: f64) -> Result<[WorkingPoint; 3]> {
+    at_contrasts(|input_hz| paper_network(epsp_mv, input_hz)?.working_point())
+}
+
+/// One line for each contrast, the lighter for the lower.
+pub fn by_contrast(colour: Colour, curve: impl Fn(usize) -> Vec<Point>) -> [Mark; 3] {
+    [LOW, MEDIUM, HIGH].map(|contrast| {
+        Mark::line(
+            format!("{} kHz", CONTRAST_RATES_HZ[contrast] / 1000.0),
+            levels(colour)[contrast],
+            curve(contrast),
+        )
+    })
+}
+
+pub fn epsp_axis() -> Axis {
+    Axis::logarithmic("EPSP (mV)").between(0.01, 1.0)
+}
+
+impl Sweep {
+    pub fn new() -> Result<Self> {
+        let solve = |epsp_mv: f64| {
+            Ok((epsp_mv, at_contrasts(|input_hz| paper_network(epsp_mv, input_hz)?.solve())?))
+        };
+        let fine = (0..=80).map(|step| 10_f64.powf(f64::from(step) / 40.0 - 2.0));
+        Ok(Self {
+            coarse: SWEEP_EPSP_MV.into_iter().map(solve).collect::<Result<_>>()?,
+            fine: fine.map(solve).collect::<Result<_>>()?,
+        })
+    }
+
+    /// A quantity of all three contrasts against the EPSP, to be drawn.
+    pub fn joint_curve(&self, quantity: impl Fn(&[Solution; 3]) -> f64) -> Vec<Point> {
+        self.fine.iter().map(|(epsp_mv, solutions)| (*epsp_mv, quantity(solutions))).collect()
+    }
+
+    pub fn curve(&self, contrast: usize, quantity: impl Fn(&Solution) -> f64) -> Vec<Point> {
+        self.joint_curve(|solutions| quantity(&solutions[contrast]))
+    }
+
+    pub fn lines(&self, colour: Colour, quantity: impl Fn(&Solution) -> f64) -> [Mark; 3] {
+        by_contrast(colour, |contrast| self.curve(contrast, &quantity))
+    }
+
+    /// The same, to be measured.
+    pub fn joint_series(&self, quantity: impl Fn(&[Solution; 3]) -> f64) -> Series {
+        Series(
+            self.coarse
+                .iter()
+                .map(|(epsp_mv, solutions)| (*epsp_mv, quantity(solutions)))
+                .collect(),
+        )
+    }
+
+    pub fn series(&self, contrast: usize, quantity: impl Fn(&Solution) -> f64) -> Series {
+        self.joint_series(|solutions| quantity(&solutions[contrast]))
+    }
+}
+
+/// A quantity at the EPSPs of [`SWEEP_EPSP_MV`].
+pub struct Series(Vec<Point>);
+
+impl Series {
+    /// NaN unless the EPSP is one of the sweep's.
+    pub fn at(&self, epsp_mv: f64) -> f64 {
+        self.0.iter().find(|point| point.0 == epsp_mv).map_or(f64::NAN, |point| point.1)
+    }
+
+    pub fn beyond(&self, epsp_mv: f64) -> Self {
+        Self(self.0.iter().copied().filter(|point| point.0 >= epsp_mv).collect())
+    }
+
+    pub fn falls(&self) -> bool {
+        self.0.is_sorted_by(|a, b| a.1 > b.1)
+    }
+
+    pub fn rises(&self) -> bool {
+        self.0.is_sorted_by(|a, b| a.1 < b.1)
+    }
+
+    pub fn peak(&self) -> Point {
+        self.0.iter().copied().fold((f64::NAN, f64::NEG_INFINITY), |best, point| {
+            if point.1 > best.1 { point } else { best }
+        })
+    }
+
+    pub fn least(&self) -> f64 {
+        self.0.iter().map(|point| point.1).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether the largest value lies at neither end.
+    pub fn peaks_inside(&self) -> bool {
+        let (peak_mv, _) = self.peak();
+        self.0[0].0 < peak_mv && peak_mv < self.0[self.0.len() - 1].0
+    }
+}
+
+/// Every ratio exists in the paper's networks. If one did not, NaN would fail its claims.
+pub fn known(ratio: Option<f64>) -> f64 {
+    ratio.unwrap_or(f64::NAN)
+}

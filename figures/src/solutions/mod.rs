@@ -1,0 +1,22 @@
+//! The solution of a user's model as a picture, one module for each kind.
+
+pub mod random_lif;
+
+use std::path::Path;
+
+use ringfield::models::Model;
+
+use crate::plot::{Format, Rendered};
+use crate::{Result, files};
+
+/// Solves `model` and saves the picture in the format that the name of the file asks for.
+///
+/// # Errors
+/// If the format is unknown, no solution is reached, or the file cannot be written.
+pub fn plot_solution(model: &Model, path: &Path) -> Result<()> {
+    let format = Format::of(path)?;
+    let plate = model.downcast().map(random_lif::plate);
+    let plate =
+        plate.ok_or_else(|| format!("a {} model cannot be plotted", model.kind().name()))??;
+    files::write(path, &Rendered::new(&plate)?.encode(format)?)
+}

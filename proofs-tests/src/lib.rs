@@ -1,0 +1,13 @@
+//! Property tests of ringfield's mathematics. The crate holds nothing but tests.
+//!
+//! They are seeded, so a run can be repeated. `RINGFIELD_TEST_SCALE=100` draws a hundred times as
+//! many cases, and `PROPTEST_RNG_SEED` draws others.
+
+#![cfg(test)]
+
+mod catalogue;
+mod densities;
+mod lif;
+mod model_files;
+mod random_lif;
+mod strategies;

@@ -1,0 +1,53 @@
+//! Damaged model files.
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use ringfield::models::{self, Model};
+use ringfield::{ErrorKind, Origin};
+
+use crate::strategies::cases;
+
+fn debris() -> impl Strategy<Value = Vec<u8>> {
+    let tokens = [
+        "[", "]", "=", "\"", "\n", "\r", ".", "-", "nan", "inf", "1e999", "0x", "{", "µ",
+        "[neuron]", "model", "true",
+    ];
+    prop_oneof![
+        prop::collection::vec(any::<u8>(), 0..3),
+        proptest::sample::select(tokens.to_vec()).prop_map(Vec::from)
+    ]
+}
+
+proptest! {
+    #![proptest_config(cases(3000))]
+
+    #[test]
+    fn a_damaged_file_is_solved_or_refused_with_a_place(
+        edits in prop::collection::vec((any::<Index>(), 0..12_usize, debris()), 1..4),
+    ) {
+        let kept = models::find("random-lif")?
+            .template()
+            .lines()
+            .filter_map(|line| line.split('#').next());
+        let mut file =
+            kept.map(|line| line.trim().to_owned() + "\n").collect::<String>().into_bytes();
+        for (place, length, debris) in edits {
+            let start = place.index(file.len());
+            file.splice(start..file.len().min(start + length), debris);
+        }
+        match Model::read(&file[..], &[]) {
+            Ok(model) => prop_assert!(
+                model.results(&["baseline.rate_hz"])?["baseline"]["rate_hz"].is_number()
+            ),
+            Err(error) => {
+                let has_place = matches!(error.origin(), Some(Origin::Line(_)))
+                    || error.message().starts_with("line ");
+                prop_assert!(
+                    has_place
+                        || matches!(error.kind(), ErrorKind::MissingKey | ErrorKind::Numerical),
+                    "{error}"
+                );
+            }
+        }
+    }
+}

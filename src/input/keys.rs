@@ -1,0 +1,130 @@
+//! Typed values out of a [`Document`], and the errors of keys that are wrong, missing or unknown.
+
+use std::fmt::Display;
+
+use super::document::{Document, Node, Value};
+use crate::format::{nearest, suggestion};
+use crate::{Error, ErrorKind, Range, Result};
+
+/// A numeric key of a model file.
+#[derive(Clone, Copy, Debug)]
+pub struct Key {
+    pub name: &'static str,
+    range: Range,
+}
+
+impl Key {
+    pub const fn new(name: &'static str, range: Range) -> Self {
+        Self { name, range }
+    }
+
+    pub fn check(self, value: f64) -> Result<f64> {
+        self.range.check(self.name, value)
+    }
+}
+
+/// The table of a dotted key, and its last step.
+fn split(key: &str) -> (&str, &str) {
+    key.rsplit_once('.').unwrap_or(("", key))
+}
+
+impl Document {
+    pub fn number(&self, key: Key) -> Result<f64> {
+        self.optional_number(key)?.ok_or_else(|| self.missing(key.name, key.range))
+    }
+
+    pub fn optional_number(&self, key: Key) -> Result<Option<f64>> {
+        let read = |node: &Node| match node.value {
+            Value::Number(number) => key.check(number).map_err(|error| error.at(node.origin)),
+            ref other => Err(Error::invalid(key.name, other, key.range).at(node.origin)),
+        };
+        self.get(key.name).map(read).transpose()
+    }
+
+    pub fn choice<T: Copy>(&self, key: &str, options: &[(&str, T)]) -> Result<T> {
+        self.optional_choice(key, options)?.ok_or_else(|| self.missing(key, one_of(options)))
+    }
+
+    pub fn optional_choice<T: Copy>(&self, key: &str, options: &[(&str, T)]) -> Result<Option<T>> {
+        let read = |node: &Node| {
+            let chosen = match &node.value {
+                Value::Text(text) => {
+                    options.iter().find(|(word, _)| text.trim().eq_ignore_ascii_case(word))
+                }
+                _ => None,
+            };
+            chosen
+                .map(|&(_, option)| option)
+                .ok_or_else(|| Error::invalid(key, &node.value, one_of(options)).at(node.origin))
+        };
+        self.get(key).map(read).transpose()
+    }
+
+    fn missing(&self, key: &str, valid: impl Display) -> Error {
+        let (table, _) = split(key);
+        let place =
+            if table.is_empty() { "the top of the file".to_owned() } else { format!("[{table}]") };
+        let message = format!("{key} is missing from {place}: it must be {valid}");
+        let error = Error::new(ErrorKind::MissingKey, message).about(key);
+        match self.get(table) {
+            Some(table) => error.at(table.origin),
+            None => error,
+        }
+    }
+
+    /// Fails on the first key that is not among the dotted names in `known`. Call it before
+    /// reading any, so that a typo is reported as one and not as a missing key.
+    pub fn reject_unknown_keys(&self, known: &[&str]) -> Result<()> {
+        reject_unknown_below(&self.root, "", known)
+    }
+}
+
+fn one_of<T>(options: &[(&str, T)]) -> String {
+    let words: Vec<String> = options.iter().map(|(word, _)| format!("{word:?}")).collect();
+    format!("one of {}", words.join(", "))
+}
+
+fn reject_unknown_below(table: &Node, prefix: &str, known: &[&str]) -> Result<()> {
+    let Value::Table(entries) = &table.value else {
+        let name = prefix.trim_end_matches('.');
+        return Err(
+            Error::invalid(name, &table.value, format!("a table, [{name}]")).at(table.origin)
+        );
+    };
+    let mut allowed: Vec<&str> =
+        known.iter().filter_map(|key| key.strip_prefix(prefix)?.split('.').next()).collect();
+    allowed.sort_unstable();
+    allowed.dedup();
+    for (name, node) in entries {
+        let key = format!("{prefix}{name}");
+        if !allowed.contains(&name.as_str()) {
+            let shown = if matches!(node.value, Value::Table(_)) {
+                format!("[{key}]")
+            } else {
+                format!("{key} = {}", node.value)
+            };
+            let message =
+                format!("{shown} is not a key of this model: {}", hint(name, &allowed, known));
+            return Err(Error::new(ErrorKind::UnknownKey, message).about(&key).at(node.origin));
+        }
+        if !known.contains(&key.as_str()) {
+            reject_unknown_below(node, &format!("{key}."), known)?;
+        }
+    }
+    Ok(())
+}
+
+/// Prefers the same name in another table, then a near name in this one, then one elsewhere.
+fn hint(name: &str, allowed: &[&str], known: &[&str]) -> String {
+    let named =
+        |name: &str| known.iter().copied().filter(|key| split(key).1 == name).collect::<Vec<_>>();
+    let mut meant = named(name);
+    if meant.is_empty() && nearest(name, allowed.iter().copied()).is_none() {
+        meant = nearest(name, known.iter().map(|key| split(key).1)).map(named).unwrap_or_default();
+    }
+    if meant.is_empty() {
+        suggestion(name, allowed)
+    } else {
+        format!("did you mean {}?", meant.join(" or "))
+    }
+}

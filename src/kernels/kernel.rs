@@ -1,0 +1,185 @@
+//! What the table knows of a kernel, and how any kernel runs on arrays.
+
+use rayon::prelude::*;
+
+use crate::format::shortest;
+use crate::numerics::simd::{Vectorised, dispatch};
+use crate::{Error, ErrorKind, Origin, Range, Result};
+
+/// Rows per task. With six arguments they fit the first-level cache.
+const BLOCK: usize = 512;
+
+/// A tuned route from equally long argument columns to values.
+type Batch = fn(&[&[f64]], &mut [f64]);
+
+/// A function of a few numbers, with its name and its domain.
+#[derive(Debug)]
+pub struct Kernel {
+    pub(super) name: &'static str,
+    pub(super) summary: &'static str,
+    pub(super) arguments: &'static [Argument],
+    /// Positions of two arguments, of which the first must be below the second.
+    pub(super) ordered: Option<(usize, usize)>,
+    /// Both routes are given valid arguments only, and agree bit for bit.
+    pub(super) scalar: fn(&[f64]) -> f64,
+    pub(super) batch: Option<Batch>,
+}
+
+/// One argument of a [`Kernel`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Argument {
+    /// The name of its column, which ends in its unit.
+    pub name: &'static str,
+    /// What it is.
+    pub meaning: &'static str,
+    /// The values it may take.
+    pub range: Range,
+}
+
+impl Argument {
+    pub(super) const fn new(name: &'static str, range: Range, meaning: &'static str) -> Self {
+        Self { name, meaning, range }
+    }
+}
+
+/// The values of one argument in a batch.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Column<'a> {
+    /// The same value in every row.
+    Constant(f64),
+    /// One value for each row.
+    Values(&'a [f64]),
+}
+
+impl Kernel {
+    /// The name, such as `lif-rate`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// One line on what it computes, with the unit.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// The arguments, in the order in which they are passed.
+    pub fn arguments(&self) -> &'static [Argument] {
+        self.arguments
+    }
+
+    /// The value at one point.
+    ///
+    /// # Errors
+    /// If the point has the wrong length or lies outside the domain.
+    pub fn at(&self, point: &[f64]) -> Result<f64> {
+        self.check(point).map(|()| (self.scalar)(point))
+    }
+
+    /// Fills `values` with the value of each row, on the threads of the current `rayon` pool.
+    /// The result does not depend on their number.
+    ///
+    /// # Errors
+    /// If a column is missing or has another length than `values`, or for the first row outside
+    /// the domain, whose position is the error's [`Origin::Index`].
+    pub fn evaluate(&self, columns: &[Column<'_>], values: &mut [f64]) -> Result<()> {
+        let repeated = self.repeat_constants(columns, values.len())?;
+        let run = |(block, values): (usize, &mut [f64])| {
+            let start = block * BLOCK;
+            let columns: Vec<&[f64]> = std::iter::zip(columns, &repeated)
+                .map(|(column, repeated)| match column {
+                    Column::Constant(_) => &repeated[..values.len()],
+                    Column::Values(all) => &all[start..start + values.len()],
+                })
+                .collect();
+            self.evaluate_block(&columns, values, start).err()
+        };
+        let first_error = if values.len() <= BLOCK || rayon::current_num_threads() == 1 {
+            values.chunks_mut(BLOCK).enumerate().find_map(run)
+        } else {
+            values.par_chunks_mut(BLOCK).enumerate().find_map_first(run)
+        };
+        first_error.map_or(Ok(()), Err)
+    }
+
+    /// Checks the shape of a batch, and spreads each constant over one block.
+    fn repeat_constants(&self, columns: &[Column<'_>], rows: usize) -> Result<Vec<Vec<f64>>> {
+        self.check_count(columns.len())?;
+        let repeat = |(column, argument): (&Column<'_>, &Argument)| match *column {
+            Column::Constant(value) => {
+                Ok(vec![argument.range.check(argument.name, value)?; rows.min(BLOCK)])
+            }
+            Column::Values(values) if values.len() == rows => Ok(Vec::new()),
+            Column::Values(values) => {
+                let message =
+                    format!("{} has {} values for {rows} rows", argument.name, values.len());
+                Err(Error::new(ErrorKind::InvalidValue, message).about(argument.name))
+            }
+        };
+        columns.iter().zip(self.arguments).map(repeat).collect()
+    }
+
+    fn evaluate_block(&self, columns: &[&[f64]], values: &mut [f64], start: usize) -> Result<()> {
+        if let Some(batch) = self.batch
+            && dispatch(AllValid { kernel: self, columns })
+        {
+            batch(columns, values);
+            return Ok(());
+        }
+        let mut point = vec![0.0; columns.len()];
+        for (row, value) in values.iter_mut().enumerate() {
+            point.iter_mut().zip(columns).for_each(|(slot, column)| *slot = column[row]);
+            *value = self.at(&point).map_err(|error| error.at(Origin::Index(start + row)))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn check(&self, point: &[f64]) -> Result<()> {
+        self.check_count(point.len())?;
+        for (argument, &value) in self.arguments.iter().zip(point) {
+            argument.range.check(argument.name, value)?;
+        }
+        match self.ordered {
+            Some((low, high)) if point[low] >= point[high] => {
+                let valid =
+                    format!("below {} = {}", self.arguments[high].name, shortest(point[high]));
+                Err(Error::invalid(self.arguments[low].name, shortest(point[low]), valid))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_count(&self, given: usize) -> Result<()> {
+        let wanted = self.arguments.len();
+        if given == wanted {
+            return Ok(());
+        }
+        let message = format!("{} takes {wanted} arguments, not {given}", self.name);
+        Err(Error::new(ErrorKind::InvalidValue, message))
+    }
+}
+
+/// [`Kernel::check`] on a whole block, without saying what is wrong.
+struct AllValid<'a> {
+    kernel: &'a Kernel,
+    columns: &'a [&'a [f64]],
+}
+
+impl Vectorised for AllValid<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run(self) -> bool {
+        let mut valid = true;
+        for (argument, column) in self.kernel.arguments.iter().zip(self.columns) {
+            valid &= argument.range.contains_all(column);
+        }
+        if let Some((low, high)) = self.kernel.ordered {
+            for (low, high) in self.columns[low].iter().zip(self.columns[high]) {
+                valid &= low < high;
+            }
+        }
+        valid
+    }
+}

@@ -1,0 +1,180 @@
+//! The leaky integrate-and-fire neuron under white noise.
+//!
+//! Throughout, `b = (V_th − μ)/σ` is the distance to threshold and `d = (V_th − V_0)/σ` the span
+//! from reset to threshold, both in units of the noise, and `a = b − d`.
+
+mod interval_cv;
+mod moments;
+mod rate;
+mod rate_table;
+#[cfg(test)]
+mod rate_table_generator;
+#[cfg(test)]
+mod tests;
+
+use super::{Argument, Column, Kernel};
+use crate::scalar::{Dual, Expr, Real};
+use crate::{Range, Result};
+
+const MS_PER_S: f64 = 1000.0;
+
+const ARGUMENTS: &[Argument] = &[
+    Argument::new("mu_mv", Range::FINITE, "mean input μ"),
+    Argument::new("sigma_mv", Range::NON_NEGATIVE, "noise σ; the free potential has s.d. σ/√2"),
+    Argument::new("tau_m_ms", Range::POSITIVE, "membrane time constant"),
+    Argument::new("t_ref_ms", Range::NON_NEGATIVE, "refractory period"),
+    Argument::new("v_threshold_mv", Range::FINITE, "threshold"),
+    Argument::new("v_reset_mv", Range::FINITE, "reset potential, below the threshold"),
+];
+
+const fn kernel(name: &'static str, summary: &'static str, scalar: fn(&[f64]) -> f64) -> Kernel {
+    Kernel { name, summary, arguments: ARGUMENTS, ordered: Some((5, 4)), scalar, batch: None }
+}
+
+pub(super) static RATE: Kernel = Kernel {
+    batch: Some(rate::batch),
+    ..kernel("lif-rate", "firing rate of a LIF neuron under white noise (Hz)", rate::one)
+};
+pub(super) static RATE_DMU: Kernel =
+    kernel("lif-rate-dmu", "derivative of lif-rate with respect to mu_mv (Hz/mV)", |row| {
+        moments::gradient(Point::from_row(row))[0]
+    });
+pub(super) static RATE_DSIGMA: Kernel =
+    kernel("lif-rate-dsigma", "derivative of lif-rate with respect to sigma_mv (Hz/mV)", |row| {
+        moments::gradient(Point::from_row(row))[1]
+    });
+pub(super) static CV: Kernel =
+    kernel("lif-cv", "coefficient of variation of a LIF neuron's interspike intervals", |row| {
+        interval_cv::cv(Point::from_row(row))
+    });
+
+/// A leaky integrate-and-fire neuron, `τ dV/dt = −V + μ + σ√τ η(t)`, with unit white noise η.
+///
+/// The error bounds below are measured, not proved. They are in units of ε × the condition
+/// number with respect to `V_th − μ`, `V_th − V_0`, σ, τ and `t_ref`, and tests enforce them.
+///
+/// ```
+/// let neuron = ringfield::kernels::LifNeuron::new(20.0, 2.0, 20.0, 0.0)?;
+/// assert!((neuron.rate_hz(15.0, 6.0)? - 10.3564057110693).abs() < 1e-12);
+/// assert!(neuron.rate_hz(15.0, -6.0).unwrap_err().to_string().contains("sigma_mv = -6"));
+/// # Ok::<(), ringfield::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LifNeuron {
+    tau_m_ms: f64,
+    t_ref_ms: f64,
+    v_threshold_mv: f64,
+    v_reset_mv: f64,
+}
+
+impl LifNeuron {
+    /// A neuron with these constants.
+    ///
+    /// # Errors
+    /// Unless all are finite, `tau_m_ms > 0`, `t_ref_ms ≥ 0` and `v_reset_mv < v_threshold_mv`.
+    pub fn new(tau_m_ms: f64, t_ref_ms: f64, v_threshold_mv: f64, v_reset_mv: f64) -> Result<Self> {
+        let neuron = Self { tau_m_ms, t_ref_ms, v_threshold_mv, v_reset_mv };
+        RATE.check(&neuron.row(0.0, 0.0)).map(|()| neuron)
+    }
+
+    /// The stationary rate, `1/r = t_ref + τ√π ∫ₐᵇ e^(u²) (1 + erf u) du` with
+    /// `a = (V_0 − μ)/σ` and `b = (V_th − μ)/σ`: Eq. (31) of Sadeh et al. (2014).
+    /// At σ = 0 it is the noise-free rate. Error below 8.
+    ///
+    /// # Errors
+    /// Here and below: unless `mu_mv` and `sigma_mv` are finite and `sigma_mv ≥ 0`.
+    pub fn rate_hz(&self, mu_mv: f64, sigma_mv: f64) -> Result<f64> {
+        RATE.at(&self.row(mu_mv, sigma_mv))
+    }
+
+    /// [`rate_hz`](Self::rate_hz) at each pair of `mu_mv` and `sigma_mv`, bit for bit, on the
+    /// vectorised and threaded path of [`Kernel::evaluate`].
+    pub fn rates_hz(&self, mu_mv: &[f64], sigma_mv: &[f64]) -> Result<Vec<f64>> {
+        let mut columns = self.row(0.0, 0.0).map(Column::Constant);
+        columns[..2].copy_from_slice(&[Column::Values(mu_mv), Column::Values(sigma_mv)]);
+        let mut rates = vec![0.0; mu_mv.len()];
+        RATE.evaluate(&columns, &mut rates).map(|()| rates)
+    }
+
+    /// The same rate by plain quadrature, which shares no code with the tables behind
+    /// [`rate_hz`](Self::rate_hz) and serves as their reference. Error below 8.
+    pub fn rate_by_quadrature_hz(&self, mu_mv: f64, sigma_mv: f64) -> Result<f64> {
+        let row = self.row(mu_mv, sigma_mv);
+        RATE.check(&row).map(|()| moments::rate(Point::from_row(&row)))
+    }
+
+    /// `∂r/∂μ` in Hz/mV; ∞ at σ = 0 and μ = `V_th`. Error below 16.
+    pub fn rate_dmu(&self, mu_mv: f64, sigma_mv: f64) -> Result<f64> {
+        RATE_DMU.at(&self.row(mu_mv, sigma_mv))
+    }
+
+    /// `∂r/∂σ` in Hz/mV; ∞ at σ = 0 and μ = `V_th`. Error below 16.
+    pub fn rate_dsigma(&self, mu_mv: f64, sigma_mv: f64) -> Result<f64> {
+        RATE_DSIGMA.at(&self.row(mu_mv, sigma_mv))
+    }
+
+    /// The standard deviation of the interspike interval over its mean, `t_ref` included
+    /// (Brunel 2000). It stays accurate where the rate underflows. Error below 16.
+    pub fn cv(&self, mu_mv: f64, sigma_mv: f64) -> Result<f64> {
+        CV.at(&self.row(mu_mv, sigma_mv))
+    }
+
+    fn row(&self, mu_mv: f64, sigma_mv: f64) -> [f64; 6] {
+        [mu_mv, sigma_mv, self.tau_m_ms, self.t_ref_ms, self.v_threshold_mv, self.v_reset_mv]
+    }
+}
+
+/// The LIF rate as a primitive of a [scalar](crate::scalar).
+pub trait LifScalar: Real {
+    /// [`LifNeuron::rate_hz`]. Like a square root, it gives NaN outside its domain.
+    fn lif_rate_hz(neuron: &LifNeuron, mu_mv: Self, sigma_mv: Self) -> Self;
+}
+
+impl LifScalar for f64 {
+    fn lif_rate_hz(neuron: &LifNeuron, mu_mv: Self, sigma_mv: Self) -> Self {
+        neuron.rate_hz(mu_mv, sigma_mv).unwrap_or(f64::NAN)
+    }
+}
+
+impl LifScalar for Dual {
+    fn lif_rate_hz(neuron: &LifNeuron, mu_mv: Self, sigma_mv: Self) -> Self {
+        let value = f64::lif_rate_hz(neuron, mu_mv.value, sigma_mv.value);
+        if value.is_nan() {
+            return Self { value, slope: f64::NAN };
+        }
+        let point = Point::from_row(&neuron.row(mu_mv.value, sigma_mv.value));
+        let [dmu, dsigma] = moments::gradient(point);
+        Self { value, slope: dmu * mu_mv.slope + dsigma * sigma_mv.slope }
+    }
+}
+
+impl LifScalar for Expr {
+    fn lif_rate_hz(_: &LifNeuron, mu_mv: Self, sigma_mv: Self) -> Self {
+        Self::call("F", &[mu_mv, sigma_mv])
+    }
+}
+
+/// The valid arguments of one call, in mV and ms.
+#[derive(Clone, Copy, Debug)]
+struct Point {
+    mu: f64,
+    sigma: f64,
+    tau: f64,
+    t_ref: f64,
+    threshold: f64,
+    reset: f64,
+}
+
+impl Point {
+    #[inline(always)]
+    fn from_row(row: &[f64]) -> Self {
+        Self {
+            mu: row[0],
+            sigma: row[1],
+            tau: row[2],
+            t_ref: row[3],
+            threshold: row[4],
+            reset: row[5],
+        }
+    }
+}

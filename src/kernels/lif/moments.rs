@@ -1,0 +1,110 @@
+//! The rate and its gradient by quadrature of positive integrands, for any arguments at all.
+//!
+//! With `k(x) = e^(2bx − x²) (1 − e^(−2dx))/x` and `Mₙ = ∫₀^∞ xⁿ k(x) dx`,
+//!
+//! ```text
+//! r = 1/(t_ref + τ M₀)      ∂r/∂μ = 2 r² τ M₁/σ      ∂r/∂σ = 2 r² τ M₂/σ.
+//! ```
+//!
+//! Nothing cancels, however close the reset is to the threshold.
+
+use super::{MS_PER_S, Point};
+use crate::numerics::extended::Extended;
+use crate::numerics::quadrature::{doubling_edges, over_panels};
+
+/// Integrals end where their exponent has fallen this far below its peak: e⁻⁴⁹ is 5e-22.
+const CUTOFF: f64 = 49.0;
+/// Past this `b` the rate is 0 for any τ, and the CV has its closed form to rounding.
+pub(super) const SILENT_DISTANCE: f64 = 1e8;
+/// A thinner layer at x = 0 only adds a logarithm to `M₀`, up to terms of order 1e-20.
+const STEEPEST_RISE: f64 = 1e20;
+
+/// `k(x) dx` in the variable `y = x/unit`, where it is of order 1 and at most a few dozen wide.
+pub(super) struct Integrand {
+    pub distance: f64,
+    /// 1, or `1/(2|b|)` if that is smaller and `b < 0`.
+    pub unit: Extended,
+    /// σ/`unit`, which stays positive as σ → 0.
+    scale_mv: Extended,
+    /// `2d × unit`, the rate at which the factor `1 − e^(−2dx)` rises with y.
+    rise: Extended,
+}
+
+impl Integrand {
+    /// `None` where the neuron is silent, or free of noise and exactly at threshold.
+    pub fn new(point: Point) -> Option<Self> {
+        let gap = Extended::difference(point.threshold, point.mu);
+        let distance = (gap / point.sigma.abs()).to_f64();
+        if distance.is_nan() || distance > SILENT_DISTANCE {
+            return None;
+        }
+        let scale_mv = if distance < -0.5 { gap.abs() * 2.0 } else { point.sigma.into() };
+        let rise = Extended::difference(point.threshold, point.reset) * 2.0 / scale_mv;
+        Some(Self { distance, unit: Extended::from(point.sigma.abs()) / scale_mv, scale_mv, rise })
+    }
+
+    /// `∫ e^(2bx − cx²) (1 − e^(−2dx)) f(y) dy/y` for each `f` in `factors`, where `c` is the
+    /// `curvature`, without the factor `e^(b²/c)` that it has for `b > 0`.
+    pub fn integrate<const N: usize>(
+        &self,
+        curvature: f64,
+        factors: impl Fn(f64) -> [f64; N],
+    ) -> [Extended; N] {
+        // Kept off zero, where 1 − e^(−rise·y) is proportional to the rise anyway.
+        let rise = self.rise.to_f64().clamp(1.0 / STEEPEST_RISE, STEEPEST_RISE);
+        let terms = |y: f64, exponent: f64| {
+            let weight = exponent.exp() * -(-rise * y).exp_m1() / y;
+            factors(y).map(|factor| weight * factor)
+        };
+        let unit = self.unit.to_f64();
+        let reach = (CUTOFF / curvature).sqrt();
+        // 16 nodes give full precision on 1.5 widths of a Gaussian, or 10 of an exponential.
+        let widest = (1.5 / (unit * curvature.sqrt())).min(10.0);
+        let first = (4.0 / rise).min(widest);
+        let peak = self.distance / curvature;
+        let integrals = if peak > reach + 1.0 {
+            // Nodes are counted from the peak, or they would round by ε × its position.
+            let edges = doubling_edges(widest, widest, 2.0 * reach).map(|edge| edge - reach);
+            over_panels(edges, |offset| terms(peak + offset, -curvature * offset * offset))
+        } else if peak > 0.0 {
+            let edges = doubling_edges(first, widest, peak + reach);
+            over_panels(edges, |y| terms(y, -curvature * (y - peak) * (y - peak)))
+        } else {
+            let (decay, bend) = ((-2.0 * self.distance).min(1.0), curvature * unit * unit);
+            let end = (CUTOFF / decay.abs()).min(reach / unit);
+            over_panels(doubling_edges(first, widest, end), |y| terms(y, -y * (decay + bend * y)))
+        };
+        let shortfall = if rise < 1.0 { self.rise / rise } else { 1.0.into() };
+        integrals.map(|integral| shortfall * integral)
+    }
+
+    /// `e^(b²)` for `b > 0`, else 1.
+    pub fn peak_height(&self) -> Extended {
+        Extended::exp(self.distance.max(0.0).powi(2))
+    }
+
+    /// The mean interspike interval in ms, given the integral for `f = 1`.
+    pub fn mean_interval_ms(&self, point: Point, zeroth: Extended) -> Extended {
+        let thin_layer = (self.rise / STEEPEST_RISE).ln().max(0.0);
+        (zeroth * self.peak_height() + thin_layer) * point.tau + point.t_ref
+    }
+}
+
+pub(super) fn rate(point: Point) -> f64 {
+    let Some(integrand) = Integrand::new(point) else { return 0.0 };
+    let [zeroth] = integrand.integrate(1.0, |_| [1.0]);
+    (Extended::from(MS_PER_S) / integrand.mean_interval_ms(point, zeroth)).to_f64()
+}
+
+/// `[∂r/∂μ, ∂r/∂σ]` in Hz/mV.
+pub(super) fn gradient(point: Point) -> [f64; 2] {
+    let Some(integrand) = Integrand::new(point) else {
+        return [if point.mu == point.threshold { f64::INFINITY } else { 0.0 }; 2];
+    };
+    let [zeroth, first, second] = integrand.integrate(1.0, |y| [1.0, y, y * y]);
+    let interval = integrand.mean_interval_ms(point, zeroth);
+    let common = integrand.peak_height() * (2.0 * MS_PER_S) * point.tau
+        / interval.powi(2)
+        / integrand.scale_mv;
+    [common * first, common * second * integrand.unit].map(Extended::to_f64)
+}

@@ -1,0 +1,61 @@
+//! Pure functions of a few numbers: rates, their derivatives, and densities.
+//!
+//! Each kernel is a Rust function and also an entry of the table [`all`], through which it runs
+//! on whole arrays. A value below the range of `f64` is 0, and none is ever NaN.
+//!
+//! ```
+//! use ringfield::kernels::{self, Column};
+//!
+//! let lengths = [0.5, 1.0, 1.5];
+//! let columns = [Column::Values(&lengths), Column::Constant(1.0), Column::Constant(0.6)];
+//! let mut densities = [0.0; 3];
+//! kernels::find("tuning-length-pdf")?.evaluate(&columns, &mut densities)?;
+//! assert_eq!(densities[1], kernels::tuning_length_pdf(1.0, 1.0, 0.6)?);
+//! # Ok::<(), ringfield::Error>(())
+//! ```
+
+mod bulk_density;
+mod kernel;
+mod lif;
+mod tuning_densities;
+mod tuning_metrics;
+
+pub use bulk_density::{bulk_density, bulk_share_within};
+pub use kernel::{Argument, Column, Kernel};
+pub use lif::{LifNeuron, LifScalar};
+pub use tuning_densities::{po_shift_pdf, tuning_length_pdf, tuning_length_pdf_nd};
+pub use tuning_metrics::{TuningMetrics, scatter_degree_index};
+
+pub(crate) use tuning_metrics::second_harmonic;
+
+use crate::format::suggestion;
+use crate::{Error, ErrorKind, Result};
+
+static KERNELS: &[&Kernel] = &[
+    &lif::RATE,
+    &lif::RATE_DMU,
+    &lif::RATE_DSIGMA,
+    &lif::CV,
+    &tuning_densities::LENGTH,
+    &tuning_densities::LENGTH_ND,
+    &tuning_densities::PO_SHIFT,
+    &bulk_density::BULK_DENSITY,
+];
+
+/// Every kernel.
+pub fn all() -> &'static [&'static Kernel] {
+    KERNELS
+}
+
+/// The kernel of this name, such as `lif-rate`; letter case and `_` for `-` do not matter.
+///
+/// # Errors
+/// If there is none; the message suggests the nearest.
+pub fn find(name: &str) -> Result<&'static Kernel> {
+    let wanted = name.to_lowercase().replace('_', "-");
+    KERNELS.iter().copied().find(|kernel| kernel.name() == wanted).ok_or_else(|| {
+        let names: Vec<&str> = KERNELS.iter().map(|kernel| kernel.name()).collect();
+        let hint = suggestion(&wanted, &names);
+        Error::new(ErrorKind::UnknownKey, format!("there is no kernel {name}: {hint}"))
+    })
+}

@@ -1,0 +1,39 @@
+//! Mean-field theory of tuned, balanced cortical networks.
+//!
+//! - [`kernels`] are pure functions of a few numbers, such as the rate of a LIF neuron.
+//! - [`models`] solve whole networks, given in code or in a model file.
+//! - [`scalar`] holds the number types on which a formula gives its value, derivative or LaTeX.
+//!
+//! ```
+//! use ringfield::models::random_lif::{Parameters, RandomLif};
+//!
+//! let mut parameters = Parameters::paper();
+//! parameters.network.epsp_mv = 0.2;
+//! let solution = RandomLif::new(parameters)?.solve()?;
+//! assert!((solution.baseline.rate_hz - 6.36846607).abs() < 1e-8);
+//! # Ok::<(), ringfield::Error>(())
+//! ```
+//!
+//! A number with a dimension carries its unit at the end of its name.
+
+mod error;
+mod input;
+pub mod kernels;
+pub mod models;
+mod numerics;
+mod range;
+pub mod scalar;
+
+mod format;
+
+pub use error::{Error, ErrorKind, Origin, Result};
+pub use numerics::SpecialFunctions;
+pub use range::Range;
+
+/// Shared with the other ringfield crates. Not part of the public interface: any release may
+/// change it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::format::{nearest, shortest, significant, suggestion};
+    pub use crate::input::TextLines;
+}

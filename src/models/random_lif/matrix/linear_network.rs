@@ -1,0 +1,95 @@
+//! The weight matrix W, and the operator `A = (1 − W)⁻¹` that the network applies to its drive.
+
+use std::sync::OnceLock;
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use super::{Connectivity, check_length};
+use crate::numerics::linalg::{self, Factorised};
+use crate::{Range, Result};
+
+/// W then takes 0.8 GB, and solving takes twice that again.
+const MOST_NEURONS: f64 = 1e4;
+
+/// A linear rate network. A drive or a response has a row for each neuron and a column for each
+/// stimulus.
+#[derive(Debug)]
+pub struct LinearNetwork {
+    weights: DMatrix<f64>,
+    factors: OnceLock<Result<Factorised>>,
+}
+
+impl LinearNetwork {
+    /// The network whose synapses have the weights `weight` and `−inhibition_ratio × weight`.
+    ///
+    /// # Errors
+    /// If those are not finite, or there are more than 10000 neurons.
+    pub fn new(connectivity: &Connectivity, weight: f64, inhibition_ratio: f64) -> Result<Self> {
+        let neurons = connectivity.neurons();
+        Range::integers(1.0, MOST_NEURONS).check("neurons", neurons as f64)?;
+        let by_kind = [
+            Range::FINITE.check("weight", weight)?,
+            -Range::FINITE.check("inhibition_ratio × weight", inhibition_ratio * weight)?,
+        ];
+        let mut weights = DMatrix::zeros(neurons, neurons);
+        for target in 0..neurons {
+            for (sources, weight) in connectivity.sources(target).into_iter().zip(by_kind) {
+                sources.iter().for_each(|&source| weights[(target, source as usize)] = weight);
+            }
+        }
+        Ok(Self { weights, factors: OnceLock::new() })
+    }
+
+    /// The network without its uniform feedback. Its response differs only by an offset common to
+    /// all neurons, but its eigenvalue λ₀ is 0, so that the series of Eq. (6) can converge.
+    pub fn without_column_means(&self) -> Self {
+        let mut weights = self.weights.clone();
+        weights.column_iter_mut().for_each(|mut column| column.add_scalar_mut(-column.mean()));
+        Self { weights, factors: OnceLock::new() }
+    }
+
+    /// W, with the target as the row and the source as the column.
+    pub fn weights(&self) -> &DMatrix<f64> {
+        &self.weights
+    }
+
+    /// The eigenvalues of W, in no particular order.
+    ///
+    /// # Errors
+    /// If their iteration does not converge.
+    pub fn eigenvalues(&self) -> Result<Vec<Complex64>> {
+        linalg::eigenvalues(&self.weights)
+    }
+
+    /// The rates `A × drive`, where the drive is `J_s s − v`: Eqs. (27) and (37).
+    ///
+    /// # Errors
+    /// Here and below: if `1 − W` is singular, or the drive has not one row for each neuron.
+    pub fn respond(&self, drive: &DMatrix<f64>) -> Result<DMatrix<f64>> {
+        let neurons = self.weights.nrows();
+        check_length("drive", drive.nrows(), neurons)?;
+        let factors = self
+            .factors
+            .get_or_init(|| Factorised::new(DMatrix::identity(neurons, neurons) - &self.weights));
+        Ok(factors.as_ref().map_err(Clone::clone)?.solve(drive))
+    }
+
+    /// The response through paths of at most `order` synapses, `Σ Wᵏ × drive`: Eq. (6), and
+    /// Eq. (7) for order 1.
+    pub fn respond_to_order(&self, drive: &DMatrix<f64>, order: usize) -> Result<DMatrix<f64>> {
+        check_length("drive", drive.nrows(), self.weights.nrows())?;
+        Ok((0..order).fold(drive.clone(), |sum, _| &self.weights * sum + drive))
+    }
+
+    /// `R = A − 1 = W A`, which turns the feedforward preferred features into what recurrence adds
+    /// to them: Eq. (57) without its spurious `J_s`.
+    pub fn mixing(&self) -> Result<DMatrix<f64>> {
+        self.respond(&self.weights)
+    }
+
+    /// `β² = Σⱼ Rᵢⱼ²` for each neuron i: Eq. (59), summed over the sources.
+    pub fn scatter_gains(&self) -> Result<Vec<f64>> {
+        Ok(self.mixing()?.row_iter().map(|row| row.norm_squared()).collect())
+    }
+}

@@ -1,0 +1,118 @@
+//! Orientation selectivity in a random network of LIF neurons: Sadeh, Cardanobile & Rotter (2014),
+//! SpringerPlus 3:148. Equation numbers are theirs.
+//!
+//! [`Parameters`] become a valid [`RandomLif`], whose [`solve`](RandomLif::solve) gives a
+//! [`Solution`]. On the way lie the closed forms of [`equations`] and the [`WorkingPoint`] about
+//! which the response is expanded. [`matrix`] has the linear theory of one sampled network.
+
+pub mod equations;
+mod fixed_points;
+pub mod matrix;
+mod parameters;
+mod solution;
+mod summary;
+mod tuning_statistics;
+mod working_point;
+
+pub use parameters::{Input, Network, Neuron, Noise, Parameters, Synapse};
+pub use solution::{
+    Baseline, Curve, FixedPoints, Modulation, Solution, Spectrum, Tuning, TuningStatistics,
+};
+pub use working_point::WorkingPoint;
+
+use serde_json::Value;
+
+use self::equations::MeanField;
+use super::model::{Kind, Solver};
+use super::selection::Selection;
+use crate::kernels::LifNeuron;
+use crate::{Result, SpecialFunctions};
+
+pub(super) static KIND: Kind = Kind {
+    name: "random-lif",
+    summary: "a random E-I network of LIF neurons with tuned input (Sadeh et al. 2014)",
+    template: include_str!("template.toml"),
+    results: solution::KEYS,
+    read: |document| Ok(Box::new(RandomLif::new(Parameters::read(document)?)?)),
+};
+
+/// A valid `random-lif` model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RandomLif {
+    parameters: Parameters,
+    neuron: LifNeuron,
+}
+
+impl RandomLif {
+    /// The model with these parameters.
+    ///
+    /// # Errors
+    /// If one is out of range, or they are so extreme that the input to a neuron leaves the
+    /// range of `f64`.
+    pub fn new(parameters: Parameters) -> Result<Self> {
+        parameters.check()?;
+        let Neuron { tau_m_ms, t_ref_ms, v_threshold_mv, v_reset_mv } = parameters.neuron;
+        let model = Self {
+            parameters,
+            neuron: LifNeuron::new(tau_m_ms, t_ref_ms, v_threshold_mv, v_reset_mv)?,
+        };
+        fixed_points::check_scales(&model).map(|()| model)
+    }
+
+    /// Its parameters.
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// Its neuron.
+    pub fn neuron(&self) -> &LifNeuron {
+        &self.neuron
+    }
+
+    /// Its equations, on the scalar `S`.
+    pub fn mean_field<S: SpecialFunctions>(&self) -> MeanField<S> {
+        MeanField::new(&self.parameters, self.neuron)
+    }
+
+    /// All fixed points, and the state at the lowest stable one.
+    ///
+    /// # Errors
+    /// If the fixed points cannot be told apart.
+    pub fn working_point(&self) -> Result<WorkingPoint> {
+        Ok(WorkingPoint::new(*self, fixed_points::find(self)?))
+    }
+
+    /// All results.
+    ///
+    /// # Errors
+    /// As for [`working_point`](Self::working_point).
+    pub fn solve(&self) -> Result<Solution> {
+        let point = self.working_point()?;
+        Ok(Solution {
+            fixed_points: point.fixed_points().clone(),
+            baseline: point.baseline(),
+            modulation: point.modulation(),
+            curve: point.curve(),
+            spectrum: point.spectrum(),
+            tuning: point.tuning(),
+        })
+    }
+}
+
+impl Solver for RandomLif {
+    fn results(&self, selection: &Selection) -> Result<Value> {
+        let point = self.working_point()?;
+        Ok(Value::from_iter([
+            selection.section("fixed_points", || point.fixed_points()),
+            selection.section("baseline", || point.baseline()),
+            selection.section("modulation", || point.modulation()),
+            selection.section("curve", || point.curve()),
+            selection.section("spectrum", || point.spectrum()),
+            selection.section("tuning", || point.tuning()),
+        ]))
+    }
+
+    fn summary(&self) -> Result<String> {
+        Ok(summary::write(&self.parameters, &self.solve()?))
+    }
+}

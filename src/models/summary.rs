@@ -1,0 +1,45 @@
+//! The layout that the summaries of all models share.
+
+use crate::format::significant;
+
+const DIGITS: usize = 5;
+const LABEL_WIDTH: usize = 34;
+const CELL_WIDTH: usize = 15;
+
+/// Headings with aligned rows under them.
+pub struct Summary(String);
+
+/// A number and its unit, which may be empty; a dash if there is no number.
+pub fn quantity(value: impl Into<Option<f64>>, unit: &str) -> String {
+    let Some(value) = value.into() else { return "-".to_owned() };
+    format!("{} {unit}", significant(value, DIGITS)).trim_end().to_owned()
+}
+
+impl Summary {
+    pub fn new(title: &str) -> Self {
+        Self(format!("{title}\n"))
+    }
+
+    pub fn heading(&mut self, heading: &str) -> &mut Self {
+        self.0 += &format!("\n{heading}\n");
+        self
+    }
+
+    pub fn row<const N: usize>(&mut self, label: &str, cells: [String; N]) -> &mut Self {
+        let cells: String = cells.iter().map(|cell| format!(" {cell:CELL_WIDTH$}")).collect();
+        self.note(format!("{label:LABEL_WIDTH$}{cells}").trim_end())
+    }
+
+    pub fn value(&mut self, label: &str, value: impl Into<Option<f64>>, unit: &str) -> &mut Self {
+        self.row(label, [quantity(value, unit)])
+    }
+
+    pub fn note(&mut self, sentence: &str) -> &mut Self {
+        self.0 += &format!("  {sentence}\n");
+        self
+    }
+
+    pub fn finish(self) -> String {
+        self.0
+    }
+}

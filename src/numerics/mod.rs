@@ -1,0 +1,15 @@
+//! Numerical building blocks that know nothing of neurons.
+//!
+//! Each outside numerical crate is reached through one module here, whose tests pin the
+//! behaviour that we rely on.
+
+pub(crate) mod angles;
+pub(crate) mod elementary;
+pub(crate) mod extended;
+pub(crate) mod fixed_points;
+pub(crate) mod linalg;
+pub(crate) mod quadrature;
+pub(crate) mod simd;
+pub(crate) mod special;
+
+pub use special::SpecialFunctions;

@@ -1,0 +1,103 @@
+//! The one range check of the library.
+
+use std::fmt;
+
+use crate::format::shortest;
+use crate::{Error, Result};
+
+/// The values that a parameter may take. No range holds NaN or ±∞.
+///
+/// It displays as the end of the sentence "it must be ...".
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    // Both ends are included: an open end is stored as the next float inwards.
+    low: f64,
+    high: f64,
+    whole: bool,
+}
+
+const JUST_ABOVE_ZERO: f64 = 0.0_f64.next_up();
+
+impl Range {
+    pub(crate) const FINITE: Self = Self::closed(f64::MIN, f64::MAX);
+    pub(crate) const POSITIVE: Self = Self::positive_up_to(f64::MAX);
+    pub(crate) const NON_NEGATIVE: Self = Self::closed(0.0, f64::MAX);
+    pub(crate) const FRACTION: Self = Self::closed(0.0, 1.0);
+
+    pub(crate) const fn closed(low: f64, high: f64) -> Self {
+        Self { low, high, whole: false }
+    }
+
+    pub(crate) const fn positive_up_to(high: f64) -> Self {
+        Self::closed(JUST_ABOVE_ZERO, high)
+    }
+
+    pub(crate) const fn integers(low: f64, high: f64) -> Self {
+        Self { low, high, whole: true }
+    }
+
+    /// Whether `value` is valid.
+    pub fn contains(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value) && (!self.whole || value.fract() == 0.0)
+    }
+
+    /// [`contains`](Self::contains) for every value, as a loop that vectorises.
+    #[inline(always)]
+    pub(crate) fn contains_all(&self, values: &[f64]) -> bool {
+        let mut inside = true;
+        for &value in values {
+            inside &= (self.low <= value) & (value <= self.high);
+        }
+        inside && (!self.whole || values.iter().all(|value| value.fract() == 0.0))
+    }
+
+    /// Hands `value` back if it is valid.
+    ///
+    /// # Errors
+    /// Otherwise an error that names `key`, the value and this range.
+    pub fn check(&self, key: &str, value: f64) -> Result<f64> {
+        if self.contains(value) { Ok(value) } else { Err(self.refuse(key, value)) }
+    }
+
+    pub(crate) fn refuse(&self, key: &str, value: f64) -> Error {
+        Error::invalid(key, shortest(value), self)
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (low, high) = (shortest(self.low), shortest(self.high));
+        match (self.low, self.high) {
+            _ if self.whole => write!(f, "an integer from {low} to {high}"),
+            (f64::MIN, f64::MAX) => write!(f, "a finite number"),
+            (JUST_ABOVE_ZERO, f64::MAX) => write!(f, "a finite number > 0"),
+            (_, f64::MAX) => write!(f, "a finite number >= {low}"),
+            (JUST_ABOVE_ZERO, _) => write!(f, "a number in (0, {high}]"),
+            _ => write!(f, "a number in [{low}, {high}]"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_range_holds_nan_or_infinity() {
+        for value in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
+            assert!(!Range::FINITE.contains(value));
+            assert!(!Range::FINITE.contains_all(&[0.0, value]));
+        }
+    }
+
+    #[test]
+    fn a_refusal_names_key_value_and_range() {
+        let message = |range: Range, value| range.check("x", value).unwrap_err().to_string();
+        assert_eq!(
+            message(Range::POSITIVE, 0.0),
+            "x = 0 is not valid: it must be a finite number > 0"
+        );
+        assert!(message(Range::positive_up_to(1.0), 1.5).ends_with("a number in (0, 1]"));
+        assert!(message(Range::integers(1.0, 9.0), 1.5).ends_with("an integer from 1 to 9"));
+    }
+}

@@ -1,0 +1,246 @@
+//! One equation of the catalogue, and the outcome of its check.
+
+use ringfield::Result;
+use serde::Serialize;
+
+use crate::Comparison;
+
+/// The path of a library function as text. It does not compile once the function is gone.
+macro_rules! function {
+    ($($step:ident)::+ $(<$scalar:ty>)?) => {{
+        let _ = ringfield::$($step)::+$(::<$scalar>)?;
+        concat!("ringfield", $("::", stringify!($step)),+)
+    }};
+    ($($step:ident)::+ <$scalar:ty> :: $method:ident) => {{
+        let _ = ringfield::$($step)::+::<$scalar>::$method;
+        concat!("ringfield", $("::", stringify!($step),)+ "::", stringify!($method))
+    }};
+}
+pub(crate) use function;
+
+/// What the catalogue says of an equation. Texts may hold LaTeX between dollar signs.
+#[derive(Clone, Debug, Serialize)]
+pub struct Equation {
+    /// The source's name and the equation's number, such as `sadeh-31`.
+    pub id: String,
+    /// Its number in the paper.
+    #[serde(skip)]
+    pub number: u32,
+    /// A few words on what it is.
+    pub title: &'static str,
+    /// The formula, in its corrected form.
+    pub latex: String,
+    /// What it says.
+    pub meaning: &'static str,
+    /// The library function that computes it.
+    pub function: Option<&'static str>,
+    /// How it is checked.
+    pub method: &'static str,
+    /// The numbers of the errata that concern it.
+    pub errata: Vec<u32>,
+}
+
+/// The verdict on an equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// Two independent routes agree.
+    Verified,
+    /// They agree once the equation is corrected.
+    Corrected,
+    /// It was evaluated, and there is nothing to check it against.
+    Definition,
+    /// Only a simulation can check it.
+    Skipped,
+    /// The routes disagree, or one gave no result.
+    Failed,
+}
+
+impl Status {
+    /// All of them.
+    pub const ALL: [Self; 5] =
+        [Self::Verified, Self::Corrected, Self::Definition, Self::Skipped, Self::Failed];
+
+    /// The word for it in the report.
+    pub fn name(self) -> &'static str {
+        ["verified", "corrected", "definition", "skipped", "failed"][self as usize]
+    }
+}
+
+/// An equation after its check.
+#[derive(Clone, Debug, Serialize)]
+pub struct Checked {
+    /// The equation.
+    #[serde(flatten)]
+    pub equation: Equation,
+    /// The verdict.
+    pub status: Status,
+    /// The error of the comparison that came closest to its tolerance.
+    pub error: Option<f64>,
+    /// That tolerance.
+    pub tolerance: Option<f64>,
+    /// All comparisons.
+    pub comparisons: Vec<Comparison>,
+    /// The value of a definition, or why a check gave no result.
+    pub remark: Option<String>,
+}
+
+pub(crate) type Comparisons = Result<Vec<Comparison>>;
+
+enum Check<Setting> {
+    Compare(fn(&Setting) -> Comparisons),
+    Evaluate(fn(&Setting) -> Result<String>),
+    /// Whatever part of the check needs no simulation.
+    Simulate(fn(&Setting) -> Comparisons),
+}
+
+/// An equation with the code that checks it in a `Setting`, which holds one set of parameters.
+pub(crate) struct Entry<Setting> {
+    equation: Equation,
+    is_corrected: bool,
+    check: Check<Setting>,
+}
+
+/// An entry that still lacks its check.
+pub(crate) struct Draft {
+    equation: Equation,
+    is_corrected: bool,
+}
+
+pub(crate) fn equation(
+    number: u32,
+    title: &'static str,
+    latex: impl Into<String>,
+    meaning: &'static str,
+) -> Draft {
+    let latex = latex.into();
+    let equation = Equation {
+        id: String::new(),
+        number,
+        title,
+        latex,
+        meaning,
+        function: None,
+        method: "",
+        errata: Vec::new(),
+    };
+    Draft { equation, is_corrected: false }
+}
+
+impl Draft {
+    pub fn computed_by(mut self, function: &'static str) -> Self {
+        self.equation.function = Some(function);
+        self
+    }
+
+    /// An erratum that concerns the equation but leaves it standing.
+    pub fn see_erratum(mut self, number: u32) -> Self {
+        self.equation.errata.push(number);
+        self
+    }
+
+    /// An erratum that changes it.
+    pub fn corrected_by(self, erratum: u32) -> Self {
+        Self { is_corrected: true, ..self.see_erratum(erratum) }
+    }
+
+    pub fn checked<S>(self, method: &'static str, compare: fn(&S) -> Comparisons) -> Entry<S> {
+        self.with(method, Check::Compare(compare))
+    }
+
+    pub fn evaluated<S>(self, evaluate: fn(&S) -> Result<String>) -> Entry<S> {
+        self.with(
+            "A definition: evaluated, with nothing to check it against.",
+            Check::Evaluate(evaluate),
+        )
+    }
+
+    pub fn needs_simulation<S>(
+        self,
+        method: &'static str,
+        compare: fn(&S) -> Comparisons,
+    ) -> Entry<S> {
+        self.with(method, Check::Simulate(compare))
+    }
+
+    fn with<S>(self, method: &'static str, check: Check<S>) -> Entry<S> {
+        Entry {
+            equation: Equation { method, ..self.equation },
+            is_corrected: self.is_corrected,
+            check,
+        }
+    }
+}
+
+impl<S> Entry<S> {
+    fn run(self, setting: &S) -> Checked {
+        let agreed = if self.is_corrected { Status::Corrected } else { Status::Verified };
+        let outcome = match self.check {
+            Check::Compare(compare) => compare(setting)
+                .map(|all| (if all.is_empty() { Status::Failed } else { agreed }, all, None)),
+            Check::Simulate(compare) => compare(setting).map(|all| (Status::Skipped, all, None)),
+            Check::Evaluate(evaluate) => {
+                evaluate(setting).map(|value| (Status::Definition, Vec::new(), Some(value)))
+            }
+        };
+        let (status, comparisons, remark) =
+            outcome.unwrap_or_else(|error| (Status::Failed, Vec::new(), Some(error.to_string())));
+        let status =
+            if comparisons.iter().all(Comparison::holds) { status } else { Status::Failed };
+        let closest = comparisons.iter().max_by(|a, b| a.strain().total_cmp(&b.strain()));
+        let (error, tolerance) = closest.map(|closest| (closest.error, closest.tolerance)).unzip();
+        Checked { equation: self.equation, status, error, tolerance, comparisons, remark }
+    }
+}
+
+/// The entries of one source, numbered and in order.
+pub(crate) struct Catalogue<Setting>(Vec<Entry<Setting>>);
+
+impl<S> Catalogue<S> {
+    pub fn new(prefix: &str, groups: impl IntoIterator<Item = Vec<Entry<S>>>) -> Self {
+        let mut entries: Vec<_> = groups.into_iter().flatten().collect();
+        entries.sort_by_key(|entry| entry.equation.number);
+        entries
+            .iter_mut()
+            .for_each(|entry| entry.equation.id = format!("{prefix}-{}", entry.equation.number));
+        Self(entries)
+    }
+
+    pub fn equations(self) -> Vec<Equation> {
+        self.0.into_iter().map(|entry| entry.equation).collect()
+    }
+
+    pub fn check(self, setting: &S, only: Option<&str>) -> Vec<Checked> {
+        let wanted =
+            self.0.into_iter().filter(|entry| only.is_none_or(|id| id == entry.equation.id));
+        wanted.map(|entry| entry.run(setting)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_check_fails_if_it_disagrees_errs_or_compares_nothing() {
+        let is_one: fn(&f64) -> Comparisons = |&x| {
+            Ok(vec![Comparison::relative("", 1.0, 1.0, 0.0), Comparison::relative("", x, 1.0, 0.1)])
+        };
+        let verdicts = |value: f64| {
+            let entries = vec![
+                equation(1, "", "", "").checked("", is_one),
+                equation(2, "", "", "").corrected_by(1).checked("", is_one),
+                equation(3, "", "", "").needs_simulation("", is_one),
+                equation(4, "", "", "").checked("", |_| Ok(Vec::new())),
+                equation(5, "", "", "")
+                    .evaluated(|_| ringfield::kernels::find("none").map(|_| String::new())),
+            ];
+            Catalogue::new("test", [entries]).check(&value, None)
+        };
+        let names =
+            |value| verdicts(value).iter().map(|checked| checked.status.name()).collect::<Vec<_>>();
+        assert_eq!(names(1.0), ["verified", "corrected", "skipped", "failed", "failed"]);
+        assert_eq!(names(2.0), ["failed"; 5]);
+        assert_eq!((verdicts(2.0)[0].error, verdicts(2.0)[0].tolerance), (Some(1.0), Some(0.1)));
+    }
+}

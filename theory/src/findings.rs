@@ -1,0 +1,65 @@
+//! A paper's own numbers beside ours, and its errors.
+
+use serde::Serialize;
+
+/// What we find on recomputing a paper.
+#[derive(Clone, Debug, Serialize)]
+pub struct Findings {
+    /// The numbers that it states.
+    pub stated: Vec<StatedNumber>,
+    /// Where we depart from it.
+    pub errata: Vec<Erratum>,
+}
+
+/// A number in a paper, and ours. Texts may hold LaTeX between dollar signs.
+#[derive(Clone, Debug, Serialize)]
+pub struct StatedNumber {
+    /// What it measures, and where.
+    pub quantity: String,
+    /// The paper's value.
+    pub stated: f64,
+    /// Ours.
+    pub ours: f64,
+    /// Why they differ, if they do by more than rounding.
+    pub note: String,
+}
+
+impl StatedNumber {
+    pub(crate) fn new(quantity: &str, stated: f64, ours: f64) -> Self {
+        Self { quantity: quantity.to_owned(), stated, ours, note: String::new() }
+    }
+
+    pub(crate) fn noting(self, note: impl Into<String>) -> Self {
+        Self { note: note.into(), ..self }
+    }
+}
+
+/// An error in a paper. Texts may hold LaTeX between dollar signs.
+#[derive(Clone, Debug, Serialize)]
+pub struct Erratum {
+    /// Its number among those of its source.
+    pub number: u32,
+    /// The error in one sentence.
+    pub title: &'static str,
+    /// The reason, and what we do instead.
+    pub text: &'static str,
+    /// What difference it makes.
+    pub corrections: Vec<Correction>,
+}
+
+/// One quantity, computed by following the print and by following the mathematics.
+#[derive(Clone, Debug, Serialize)]
+pub struct Correction {
+    /// What is measured.
+    pub quantity: &'static str,
+    /// Its value as printed, or by the formula as printed.
+    pub printed: f64,
+    /// Its value once corrected.
+    pub corrected: f64,
+}
+
+impl Correction {
+    pub(crate) fn new(quantity: &'static str, printed: f64, corrected: f64) -> Self {
+        Self { quantity, printed, corrected }
+    }
+}

@@ -1,0 +1,32 @@
+//! The catalogue: every numbered equation of ringfield's source papers, with its formula, the
+//! library function that computes it, a check by an independent route, and any erratum.
+//!
+//! This crate serves the `ringfield` command and its report. Its Rust interface is not stable.
+
+mod comparison;
+mod entry;
+mod findings;
+mod routes;
+pub mod sadeh;
+mod source;
+
+pub use comparison::Comparison;
+pub use entry::{Checked, Equation, Status};
+pub use findings::{Correction, Erratum, Findings, StatedNumber};
+pub use source::Source;
+
+use ringfield::internal::suggestion;
+
+/// Every source, in the order of the report.
+pub static SOURCES: &[&Source] = &[&sadeh::SOURCE];
+
+/// The source of this name, in any letter case.
+///
+/// # Errors
+/// A message that suggests the nearest, if there is none.
+pub fn find_source(name: &str) -> Result<&'static Source, String> {
+    SOURCES.iter().copied().find(|source| source.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let names: Vec<&str> = SOURCES.iter().map(|source| source.name).collect();
+        format!("there is no source {name}: {}", suggestion(name, &names))
+    })
+}

@@ -1,0 +1,247 @@
+//! The distribution of tuning strengths across neurons.
+
+use std::f64::consts::PI;
+
+use ringfield::kernels::{tuning_length_pdf, tuning_length_pdf_nd};
+use ringfield::scalar::Real;
+use ringfield::{Result, SpecialFunctions};
+
+use super::{Entry, Setting, symbol};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{QUADRATURE, integral, roundings};
+
+/// The library changes its method at 30.
+const DIMENSIONS: [u32; 5] = [1, 2, 3, 7, 40];
+
+fn bell<S: Real>(x: S, sigma: S) -> S {
+    (-(x.squared() / (S::two() * sigma.squared()))).exp()
+}
+
+fn sphere_area<S: SpecialFunctions>(x: S, n: S) -> S {
+    let half = n.clone() / S::two();
+    S::two() * S::pi().pow(half.clone()) / half.gamma_function() * x.pow(n - S::one())
+}
+
+fn gaussian<S: Real>(x: S, sigma: S, n: S) -> S {
+    S::one() / ((S::two() * S::pi()).pow(n.clone() / S::two()) * sigma.clone().pow(n))
+        * bell(x, sigma)
+}
+
+fn chi<S: SpecialFunctions>(x: S, sigma: S, n: S) -> S {
+    let half = n.clone() / S::two();
+    let norm = S::two().pow(S::one() - half.clone())
+        / (half.gamma_function() * sigma.clone().pow(n.clone()));
+    norm * x.clone().pow(n - S::one()) * bell(x, sigma)
+}
+
+fn rayleigh<S: Real>(x: S, sigma: S) -> S {
+    x.clone() / sigma.clone().squared() * bell(x, sigma)
+}
+
+fn rice<S: SpecialFunctions>(x: S, mu: S, sigma: S) -> S {
+    let variance = sigma.clone().squared();
+    x.clone() / variance.clone()
+        * bell(x.clone() - mu.clone(), sigma)
+        * (x * mu / variance).bessel_i0_scaled()
+}
+
+pub fn entries() -> Vec<Entry> {
+    let (x, sigma, n) = (|| symbol("x"), || symbol(r"\sigma"), || symbol("n"));
+    let (planar, general) =
+        (function!(kernels::tuning_length_pdf), function!(kernels::tuning_length_pdf_nd));
+    vec![
+        equation(
+            60,
+            "Sphere times Gaussian",
+            format!(
+                r"\phi_n(x) = \underbrace{{{}}}_{{\eta_n}}\;\underbrace{{{}}}_{{\psi_n}}",
+                sphere_area(x(), n()),
+                gaussian(x(), sigma(), n())
+            ),
+            "All vectors of length $x$ are equally likely, so the density of the length is theirs \
+             times the area of their sphere.",
+        )
+        .computed_by(general)
+        .checked(
+            "This product against the library's form, which cannot overflow, in 1 to 40 \
+             dimensions.",
+            |setting| {
+                against_library(setting, |x, sigma, n| sphere_area(x, n) * gaussian(x, sigma, n))
+            },
+        ),
+        equation(
+            61,
+            "Tuning strength in n dimensions",
+            format!(r"\phi_n(x) = {}", chi(x(), sigma(), n())),
+            "The distribution of tuning strengths when recurrence dominates.",
+        )
+        .computed_by(general)
+        .checked(
+            concat!(
+                r"This form against the library's; its mass and its second moment $n\sigma^2$ ",
+                r"by quadrature."
+            ),
+            in_n_dimensions,
+        ),
+        equation(
+            62,
+            "Tuning strength in the plane",
+            format!(r"\phi_2(x) = {}", rayleigh(x(), sigma())),
+            concat!(
+                r"A Weibull distribution of shape 2 and scale $\sqrt{2}\,\sigma$: the length ",
+                r"of a neuron's recurrent tuning vector."
+            ),
+        )
+        .computed_by(planar)
+        .see_erratum(8)
+        .checked(
+            "This form against the library's Eqs. (61) and (63); its integral against Weibull's \
+             distribution function.",
+            in_the_plane,
+        ),
+        equation(
+            63,
+            "Feedforward and recurrent tuning together",
+            format!(r"\phi_2(x) = {}", rice(x(), symbol(r"\mu"), sigma())),
+            concat!(
+                r"The Rice distribution: the length of a Gaussian vector whose mean has ",
+                r"length $\mu$. The scaled Bessel function $I^{\mathrm{e}}_0(z) = e^{-z} ",
+                r"I_0(z)$ keeps it from overflowing."
+            ),
+        )
+        .computed_by(planar)
+        .see_erratum(8)
+        .checked(
+            "Against the shifted Gaussian integrated around a circle; its mass, mean and second \
+             moment by quadrature.",
+            with_feedforward,
+        ),
+    ]
+}
+
+fn scatter(setting: &Setting) -> f64 {
+    setting.point.tuning().first_order.sigma
+}
+
+/// The library's density at points across its bulk, against a `formula`.
+fn along(
+    what: String,
+    centre: f64,
+    sigma: f64,
+    tolerance: f64,
+    library: impl Fn(f64) -> Result<f64>,
+    formula: impl Fn(f64) -> f64,
+) -> Result<Comparison> {
+    let lengths =
+        (-12..=12).map(|step| centre + sigma * f64::from(step) / 4.0).filter(|&x| x > 0.0);
+    let values = lengths.clone().map(library).collect::<Result<Vec<f64>>>()?;
+    Ok(Comparison::arrays(what, &values, &lengths.map(formula).collect::<Vec<f64>>(), tolerance))
+}
+
+/// The mean of `function` under a density that lies within 10 σ of `centre`.
+fn mean(
+    centre: f64,
+    sigma: f64,
+    density: impl Fn(f64) -> Result<f64>,
+    function: impl Fn(f64) -> f64,
+) -> f64 {
+    integral((centre - 10.0 * sigma).max(0.0), centre + 10.0 * sigma, 4, |x| {
+        function(x) * density(x).unwrap_or(f64::NAN)
+    })
+}
+
+fn against_library(setting: &Setting, formula: fn(f64, f64, f64) -> f64) -> Comparisons {
+    let sigma = scatter(setting);
+    let compare = |dimension: u32| {
+        let n = f64::from(dimension);
+        let library = |x| tuning_length_pdf_nd(x, sigma, dimension.into());
+        // Each n-th power multiplies the rounding of its base by n.
+        along(
+            format!("n = {n}"),
+            sigma * n.sqrt(),
+            sigma,
+            roundings(16.0 + 4.0 * n),
+            library,
+            |x| formula(x, sigma, n),
+        )
+    };
+    DIMENSIONS.into_iter().map(compare).collect()
+}
+
+fn in_n_dimensions(setting: &Setting) -> Comparisons {
+    let (sigma, mut comparisons) = (scatter(setting), against_library(setting, chi)?);
+    let moments = |power: i32| {
+        DIMENSIONS.map(|dimension| {
+            let typical = sigma * f64::from(dimension).sqrt();
+            mean(
+                typical,
+                sigma,
+                |x| tuning_length_pdf_nd(x, sigma, dimension.into()),
+                |x| (x / typical).powi(power),
+            )
+        })
+    };
+    comparisons.push(Comparison::arrays("mass", &moments(0), &[1.0; 5], QUADRATURE));
+    comparisons.push(Comparison::arrays("second moment", &moments(2), &[1.0; 5], QUADRATURE));
+    Ok(comparisons)
+}
+
+fn in_the_plane(setting: &Setting) -> Comparisons {
+    let sigma = scatter(setting);
+    let (formula, weibull_scale) = (|x| rayleigh(x, sigma), 2_f64.sqrt() * sigma);
+    let mass_below = |x| {
+        Ok(integral(0.0, x, 1, |length| tuning_length_pdf(length, 0.0, sigma).unwrap_or(f64::NAN)))
+    };
+    Ok(vec![
+        along(
+            "Eq. (61) at n = 2".into(),
+            sigma,
+            sigma,
+            roundings(16.0),
+            |x| tuning_length_pdf_nd(x, sigma, 2),
+            formula,
+        )?,
+        along(
+            "Eq. (63) at μ = 0".into(),
+            sigma,
+            sigma,
+            roundings(16.0),
+            |x| tuning_length_pdf(x, 0.0, sigma),
+            formula,
+        )?,
+        along("distribution function".into(), sigma, sigma, QUADRATURE, mass_below, |x| {
+            -(-(x / weibull_scale).powi(2)).exp_m1()
+        })?,
+    ])
+}
+
+fn with_feedforward(setting: &Setting) -> Comparisons {
+    let (sigma, statistics) = (scatter(setting), setting.point.tuning().first_order);
+    let density = |x| tuning_length_pdf(x, 1.0, sigma);
+    let around_circle = |x: f64| {
+        // The distance from the mean, in a form that does not cancel; beyond 10 σ nothing is left.
+        let distance = |angle: f64| (x - 1.0).hypot(2.0 * x.sqrt() * (angle / 2.0).sin());
+        let end = (10.0 * PI * sigma / (2.0 * x.sqrt())).min(PI);
+        2.0 * x * integral(0.0, end, 4, |angle| gaussian(distance(angle), sigma, 2.0))
+    };
+    // Nodes near 1 round by ε, which is a share ε/σ of the peak's width.
+    let tolerance = QUADRATURE + roundings(1.0 / sigma);
+    Ok(vec![
+        along("this form".into(), 1.0, sigma, roundings(16.0), density, |x| rice(x, 1.0, sigma))?,
+        along("around a circle".into(), 1.0, sigma, QUADRATURE, density, around_circle)?,
+        Comparison::relative("mass", mean(1.0, sigma, density, |_| 1.0), 1.0, tolerance),
+        Comparison::relative(
+            "mean",
+            statistics.length_mean,
+            mean(1.0, sigma, density, |x| x),
+            tolerance,
+        ),
+        Comparison::relative(
+            "second moment",
+            mean(1.0, sigma, density, |x| x * x),
+            1.0 + 2.0 * sigma * sigma,
+            tolerance,
+        ),
+    ])
+}

@@ -1,0 +1,244 @@
+//! Tuning that is linear in a feature of any dimension.
+
+use std::f64::consts::FRAC_PI_2;
+
+use nalgebra::DVector;
+use rand::RngExt;
+use ringfield::Result;
+use ringfield::internal::significant;
+use ringfield::models::random_lif::matrix::LinearTuning;
+
+use super::selectivity::cosine_is_linear;
+use super::setting::normal_matrix;
+use super::{Entry, Setting};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{maximum, roundings};
+
+const NEURONS: usize = 6;
+/// A few roundings for each of up to seven dimensions, on either route.
+const TOLERANCE: f64 = 64.0 * f64::EPSILON;
+const SEARCH: &str =
+    "Against a numerical search over all directions, for random neurons in 3 to 7 dimensions.";
+
+pub fn entries() -> Vec<Entry> {
+    let rates = function!(models::random_lif::matrix::LinearTuning::rates);
+    vec![
+        equation(
+            48,
+            "Orientation as a vector",
+            r"\theta \mapsto \boldsymbol{\phi} = \left(\cos 2\theta,\; \sin 2\theta\right)",
+            "Doubling the angle makes a grating equal to itself turned by 180°, and opposite to \
+             itself turned by 90°.",
+        )
+        .computed_by(function!(models::random_lif::matrix::LinearTuning::orientation_feature))
+        .checked(
+            "Against the double-angle formulas, and the two symmetries, at a random angle.",
+            feature_map,
+        ),
+        equation(
+            49,
+            "Linear tuning",
+            concat!(
+                r"T_i(\boldsymbol{\phi}) = \psi_i^* + \langle\boldsymbol{\phi}_i^*, ",
+                r"\boldsymbol{\phi}\rangle"
+            ),
+            concat!(
+                r"A baseline $\psi_i^*$, plus the overlap of the stimulus with the preferred ",
+                r"feature $\boldsymbol{\phi}_i^*$."
+            ),
+        )
+        .computed_by(rates)
+        .checked("In the features of Eq. (48) it must give Eq. (15).", cosine_is_linear),
+        equation(
+            50,
+            "Linear tuning is cosine tuning",
+            concat!(
+                r"\langle\boldsymbol{\phi}_i^*, \boldsymbol{\phi}\rangle = ",
+                r"\lVert\boldsymbol{\phi}_i^*\rVert\,\lVert\boldsymbol{\phi}\rVert\cos\xi"
+            ),
+            r"$\xi$ is the angle between the stimulus and the preferred feature.",
+        )
+        .computed_by(rates)
+        .checked(
+            "The angle is measured from the chords between unit vectors, for random neurons in 3 \
+             to 7 dimensions.",
+            cosine_form,
+        ),
+        equation(
+            51,
+            "Tuning strength",
+            concat!(
+                r"\lVert\boldsymbol{\phi}_i^*\rVert = ",
+                r"\max_{\boldsymbol{\phi}}\frac{\langle\boldsymbol{\phi}_i^*, ",
+                r"\boldsymbol{\phi}\rangle}{\lVert\boldsymbol{\phi}\rVert}"
+            ),
+            "The largest change of rate that a stimulus of unit strength can cause.",
+        )
+        .computed_by(function!(models::random_lif::matrix::LinearTuning::strengths))
+        .checked(SEARCH, strength),
+        equation(
+            52,
+            "The lowest rate",
+            concat!(
+                r"0 \le \min_{\boldsymbol{\phi}} T_i(\boldsymbol{\phi}) = \psi_i^* - ",
+                r"\lVert\boldsymbol{\phi}_i^*\rVert\,\lVert\boldsymbol{\phi}\rVert"
+            ),
+            "Among stimuli of one strength, the opposite of the preferred feature gives the \
+             lowest rate, which must not be negative.",
+        )
+        .computed_by(function!(models::random_lif::matrix::LinearTuning::lowest_rates))
+        .checked(SEARCH, lowest_rate),
+        equation(
+            53,
+            "Admissible stimuli",
+            concat!(
+                r"\mathbb{F} = \left\{\boldsymbol{\phi} \in \mathbb{R}^n : ",
+                r"\lVert\boldsymbol{\phi}\rVert \le ",
+                r"\psi_i^*/\lVert\boldsymbol{\phi}_i^*\rVert\right\}"
+            ),
+            "The ball within which linear tuning gives no negative rate.",
+        )
+        .computed_by(function!(models::random_lif::matrix::LinearTuning::admissible_strength))
+        .checked(
+            "On the edge of the ball, the lowest rate that a numerical search finds must be 0.",
+            admissible,
+        ),
+        equation(
+            54,
+            "Private tuning of the inputs",
+            r"s_i(\boldsymbol{\phi}) = T_i(\boldsymbol{\phi})",
+            "All neurons see one stimulus, each through a tuning curve of its own.",
+        )
+        .computed_by(rates)
+        .evaluated(input_range),
+        equation(
+            55,
+            "Linearly tuned inputs",
+            concat!(
+                r"s_i(\boldsymbol{\phi}) = \psi_i^* + \langle\boldsymbol{\phi}_i^*, ",
+                r"\boldsymbol{\phi}\rangle"
+            ),
+            "Eq. (54) with the curves of Eq. (49).",
+        )
+        .computed_by(rates)
+        .evaluated(input_range),
+    ]
+}
+
+fn input_range(setting: &Setting) -> Result<String> {
+    let rates = setting.sample()?.input.rates(&LinearTuning::orientation_feature(90.0))?
+        / setting.field.tau_m_s;
+    let [lowest, highest] = [rates.min(), rates.max()].map(|rate| significant(rate, 4));
+    Ok(format!("For a grating at 90°, the sampled inputs run from {lowest} to {highest} Hz."))
+}
+
+fn feature_map(setting: &Setting) -> Comparisons {
+    // A multiple of 2⁻¹⁰, so that adding a right angle does not round.
+    let angle_deg = f64::from(setting.random().random_range(0..180 << 10)) / 1024.0;
+    let (sin, cos) = angle_deg.to_radians().sin_cos();
+    let feature = |turn_deg: f64| LinearTuning::orientation_feature(angle_deg + turn_deg);
+    Ok(vec![
+        Comparison::arrays(
+            "double angle",
+            feature(0.0).as_slice(),
+            &[cos * cos - sin * sin, 2.0 * sin * cos],
+            roundings(16.0),
+        ),
+        Comparison::arrays(
+            "turned by 90°",
+            (-feature(90.0)).as_slice(),
+            feature(0.0).as_slice(),
+            roundings(2.0),
+        ),
+        Comparison::arrays(
+            "turned by 180°",
+            feature(180.0).as_slice(),
+            feature(0.0).as_slice(),
+            roundings(2.0),
+        ),
+    ])
+}
+
+/// Random neurons, and a random stimulus for them.
+fn population(setting: &Setting) -> Result<(LinearTuning, DVector<f64>)> {
+    let mut random = setting.random();
+    let dimension = random.random_range(3..=7);
+    let baselines = DVector::from_fn(NEURONS, |_, _| random.random_range(1.0..2.0));
+    let tuning = LinearTuning::new(baselines, normal_matrix(&mut random, NEURONS, dimension))?;
+    Ok((tuning, normal_matrix(&mut random, dimension, 1).column(0).into_owned()))
+}
+
+/// Each neuron's highest rate (`sign` 1) or lowest (−1) over stimuli of this strength. The best
+/// stimulus so far is turned towards each new axis, which for linear tuning ends at the optimum.
+fn extreme_rates(tuning: &LinearTuning, strength: f64, sign: f64) -> Vec<f64> {
+    let dimension = tuning.features().ncols();
+    let axis =
+        |k: usize| DVector::from_fn(dimension, |row, _| if row == k { strength } else { 0.0 });
+    let search = |neuron: usize| {
+        let score = |stimulus: &DVector<f64>| {
+            tuning.rates(stimulus).map_or(f64::NAN, |rates| sign * rates[neuron])
+        };
+        let mut best = if score(&axis(0)) > score(&-axis(0)) { axis(0) } else { -axis(0) };
+        for k in 1..dimension {
+            let turned = |angle: f64| &best * angle.cos() + axis(k) * angle.sin();
+            best = turned(maximum(-FRAC_PI_2, FRAC_PI_2, |angle| score(&turned(angle))).1);
+        }
+        sign * score(&best)
+    };
+    (0..NEURONS).map(search).collect()
+}
+
+fn cosine_form(setting: &Setting) -> Comparisons {
+    let (tuning, stimulus) = population(setting)?;
+    let by_angle = DVector::from_fn(NEURONS, |neuron, _| {
+        let (preferred, shown) =
+            (tuning.features().row(neuron).transpose().normalize(), stimulus.normalize());
+        let angle = 2.0 * (&preferred - &shown).norm().atan2((&preferred + &shown).norm());
+        tuning.strengths()[neuron] * stimulus.norm() * angle.cos()
+    });
+    let miss = (tuning.rates(&stimulus)? - tuning.baselines() - by_angle).amax();
+    Ok(vec![Comparison::scaled(
+        "overlaps",
+        miss,
+        tuning.baselines().max() + tuning.strengths().max() * stimulus.norm(),
+        TOLERANCE,
+    )])
+}
+
+fn strength(setting: &Setting) -> Comparisons {
+    let (tuning, _) = population(setting)?;
+    let highest = tuning.baselines() + tuning.strengths();
+    Ok(vec![Comparison::arrays(
+        "highest rates",
+        highest.as_slice(),
+        &extreme_rates(&tuning, 1.0, 1.0),
+        TOLERANCE,
+    )])
+}
+
+fn lowest_rate(setting: &Setting) -> Comparisons {
+    let (tuning, stimulus) = population(setting)?;
+    let strength = stimulus.norm();
+    let miss = (tuning.lowest_rates(strength)
+        - DVector::from_vec(extreme_rates(&tuning, strength, -1.0)))
+    .amax();
+    Ok(vec![Comparison::scaled(
+        "lowest rates",
+        miss,
+        tuning.baselines().max() + tuning.strengths().max() * strength,
+        TOLERANCE,
+    )])
+}
+
+fn admissible(setting: &Setting) -> Comparisons {
+    let (tuning, _) = population(setting)?;
+    let lowest =
+        DVector::from_vec(extreme_rates(&tuning, tuning.admissible_strength(), -1.0)).min();
+    Ok(vec![Comparison::scaled(
+        "lowest rate on the edge",
+        lowest,
+        tuning.baselines().max(),
+        TOLERANCE,
+    )])
+}

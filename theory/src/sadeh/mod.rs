@@ -1,0 +1,102 @@
+//! Sadeh, Cardanobile & Rotter (2014): equations `sadeh-1` to `sadeh-63`.
+
+mod densities;
+mod errata;
+mod features;
+mod fokker_planck;
+mod gains;
+mod linear_response;
+mod membrane;
+mod mixing;
+mod pathways;
+mod rates;
+mod selectivity;
+mod setting;
+mod spectrum;
+mod stated;
+mod synapses;
+
+use ringfield::Result;
+use ringfield::models::random_lif::{Parameters, RandomLif};
+use ringfield::scalar::Expr;
+
+use self::setting::Setting;
+use crate::entry::Catalogue;
+use crate::{Checked, Findings, Source};
+
+type Entry = crate::entry::Entry<Setting>;
+type Symbols = ringfield::models::random_lif::equations::MeanField<Expr>;
+
+const PAPER_SEED: u64 = 2014;
+const PAPER_MATRIX_NEURONS: usize = 1000;
+
+/// The recurrent EPSPs, in mV, on which we redraw the paper's sweeps. It does not list its own.
+pub const SWEEP_EPSP_MV: [f64; 12] =
+    [0.0, 0.01, 0.02, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1.0];
+/// The input rates of its low, medium and high contrast.
+pub const CONTRAST_RATES_HZ: [f64; 3] = [12_000.0, 16_000.0, 20_000.0];
+
+pub(crate) static SOURCE: Source = Source {
+    name: "sadeh",
+    authors: "Sadeh, Cardanobile & Rotter (2014)",
+    journal: "SpringerPlus 3:148",
+    doi: "10.1186/2193-1801-3-148",
+    topic: "Orientation selectivity in random, inhibition-dominated networks",
+    scope: "We had the paper's text and captions, but not its plots. Equations are checked at the \
+            parameters of its Table 1, with an input of 16 kHz and an EPSP of 0.1 mV. Matrix \
+            equations are checked on one sampled network of 1000 neurons whose bulk of \
+            eigenvalues has the radius 0.5.",
+    derivation: include_str!("../../derivations/random-lif.md"),
+    equations: || Ok(catalogue()?.equations()),
+    check: |only| Ok(catalogue()?.check(&paper_setting()?, only)),
+    findings: || {
+        Ok(Findings { stated: stated::numbers()?, errata: errata::all(&paper_setting()?)? })
+    },
+};
+
+/// The paper's network with this recurrent EPSP and input rate.
+///
+/// # Errors
+/// If one of them is out of range.
+pub fn paper_network(epsp_mv: f64, input_hz: f64) -> Result<RandomLif> {
+    let mut parameters = Parameters::paper();
+    (parameters.network.epsp_mv, parameters.input.rate_hz) = (epsp_mv, input_hz);
+    RandomLif::new(parameters)
+}
+
+/// Runs every check on an active, inhibition-dominated network of the caller's. The `seed` draws
+/// the stimuli and a matrix of `matrix_neurons`, which must be a multiple of 200.
+///
+/// # Errors
+/// If the parameters are not valid.
+pub fn check_at(parameters: Parameters, matrix_neurons: usize, seed: u64) -> Result<Vec<Checked>> {
+    Ok(catalogue()?.check(&Setting::new(parameters, matrix_neurons, seed)?, None))
+}
+
+fn paper_setting() -> Result<Setting> {
+    Setting::new(Parameters::paper(), PAPER_MATRIX_NEURONS, PAPER_SEED)
+}
+
+fn catalogue() -> Result<Catalogue<Setting>> {
+    let symbols = RandomLif::new(Parameters::paper())?.symbols();
+    Ok(Catalogue::new(
+        "sadeh",
+        [
+            membrane::entries(&symbols),
+            rates::entries(&symbols),
+            gains::entries(),
+            synapses::entries(),
+            selectivity::entries(),
+            spectrum::entries(&symbols),
+            linear_response::entries(),
+            pathways::entries(),
+            features::entries(),
+            mixing::entries(),
+            densities::entries(),
+        ],
+    ))
+}
+
+fn symbol(latex: &str) -> Expr {
+    Expr::symbol(latex)
+}

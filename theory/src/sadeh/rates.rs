@@ -1,0 +1,177 @@
+//! The firing rate, and the input that makes it self-consistent.
+
+use ringfield::scalar::Expr;
+
+use super::{Entry, Setting, Symbols, fokker_planck, symbol};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{QUADRATURE, integral, limit_at_zero};
+
+/// μ and σ² for this network rate and input rate, on two lines.
+fn moments(symbols: &Symbols, rate: &str, input: Expr) -> String {
+    let (mean, variance) = (
+        symbols.input_mean(symbol(rate), input.clone()),
+        symbols.input_variance(symbol(rate), input),
+    );
+    format!(r"\mu &= {mean} \\ \sigma^2 &= {variance}")
+}
+
+pub fn entries(symbols: &Symbols) -> Vec<Entry> {
+    let modulated = moments(symbols, "r_B", symbol("s_B") + symbol("s_M"));
+    vec![
+        equation(
+            31,
+            "The firing rate",
+            concat!(
+                r"r = F(\mu, \sigma) = \left[t_{\mathrm{ref}} + \tau\sqrt{\pi}\int_{(V_0 - ",
+                r"\mu)/\sigma}^{(V_{\mathrm{th}} - \mu)/\sigma} e^{u^2}\left(1 + ",
+                r"\operatorname{erf} u\right) du\right]^{-1}"
+            ),
+            "One over the mean interval between spikes: the refractory period plus the mean time \
+             that the noise takes from reset to threshold.",
+        )
+        .computed_by(function!(kernels::LifNeuron::rate_hz))
+        .see_erratum(1)
+        .checked(
+            "The piecewise polynomials against the Fokker-Planck equation, solved by Taylor \
+             steps, and against quadrature.",
+            firing_rate,
+        ),
+        equation(
+            32,
+            "Mean and variance of the input",
+            format!(r"\begin{{aligned}} {} \end{{aligned}}", moments(symbols, "r", symbol("s"))),
+            concat!(
+                r"With Eq. (31) they close the loop: the network's rate is a fixed point $r = ",
+                r"F(\mu, \sigma)$. The print has $\kappa = 1$."
+            ),
+        )
+        .computed_by(function!(models::random_lif::equations::MeanField<f64>::response))
+        .see_erratum(4)
+        .checked(
+            "Campbell's theorem, by quadrature of each kind of PSP; and the residual of the fixed \
+             point, by the Fokker-Planck equation.",
+            self_consistency,
+        ),
+        equation(
+            47,
+            "Modulation of the rate",
+            format!(
+                r"\begin{{aligned}} {modulated} \\ r_M &= F(\mu, \sigma) - r_B \end{{aligned}}"
+            ),
+            "One neuron gets the input of its preferred orientation, while its sources stay at \
+             the baseline rate.",
+        )
+        .computed_by(function!(models::random_lif::WorkingPoint::modulation))
+        .see_erratum(5)
+        .checked(
+            concat!(
+                r"Against the Fokker-Planck equation, and its limit $r_M/(J_s s_M) \to \zeta$ ",
+                r"as $m \to 0$. Neither tests the approximation itself, which takes a ",
+                r"simulation."
+            ),
+            modulation,
+        ),
+    ]
+}
+
+fn firing_rate(setting: &Setting) -> Comparisons {
+    let (neuron, mu, sigma) = (setting.model.neuron(), setting.mu_mv, setting.sigma_mv);
+    let (rate_hz, density) =
+        (neuron.rate_hz(mu, sigma)?, fokker_planck::solve(setting.parameters.neuron, mu, sigma));
+    Ok(vec![
+        Comparison::relative(
+            "Fokker-Planck",
+            rate_hz,
+            density.rate_hz,
+            density.rounding + setting.rate_rounding(),
+        ),
+        Comparison::relative(
+            "quadrature",
+            rate_hz,
+            neuron.rate_by_quadrature_hz(mu, sigma)?,
+            setting.rate_rounding(),
+        ),
+    ])
+}
+
+/// The mean and the variance of the free potential, and the sum of the sizes of the mean's terms.
+fn campbell(setting: &Setting, input_hz: f64) -> [f64; 3] {
+    let field = &setting.field;
+    let recurrent_hz = field.neurons * field.connection_probability * setting.point.rate_hz();
+    let trains = [
+        (input_hz, field.input_weight_mv),
+        (recurrent_hz * field.excitatory_fraction, field.weight_mv),
+        (
+            recurrent_hz * (1.0 - field.excitatory_fraction),
+            -field.inhibition_ratio * field.weight_mv,
+        ),
+    ];
+    let cumulant = |order: i32| {
+        trains.map(|(rate_hz, jump_mv)| {
+            rate_hz
+                * integral(0.0, 40.0 * field.tau_m_s, 4, |t| {
+                    (jump_mv * (-t / field.tau_m_s).exp()).powi(order)
+                })
+        })
+    };
+    [
+        cumulant(1).iter().sum(),
+        cumulant(2).iter().sum(),
+        cumulant(1).iter().map(|term| term.abs()).sum(),
+    ]
+}
+
+/// The rate under this input, by Campbell's theorem and the Fokker-Planck equation, with its
+/// relative rounding error.
+fn independent_rate(setting: &Setting, input_hz: f64) -> (f64, f64) {
+    let [mean, variance, _] = campbell(setting, input_hz);
+    let sigma = (2.0 * setting.field.variance_factor * variance).sqrt();
+    let density = fokker_planck::solve(
+        setting.parameters.neuron,
+        mean - setting.field.threshold_shift * sigma,
+        sigma,
+    );
+    // The moments now carry the error of the quadrature in place of 8 roundings.
+    (
+        density.rate_hz,
+        density.rounding + setting.rate_rounding() * QUADRATURE / (8.0 * f64::EPSILON),
+    )
+}
+
+fn self_consistency(setting: &Setting) -> Comparisons {
+    let (baseline, input_hz) = (setting.point.baseline(), setting.parameters.input.rate_hz);
+    let [mean, variance, scale] = campbell(setting, input_hz);
+    let (rate_hz, rounding) = independent_rate(setting, input_hz);
+    Ok(vec![
+        Comparison::scaled("mean", baseline.mu_mv - mean, scale, QUADRATURE),
+        Comparison::relative(
+            "variance",
+            baseline.sigma_mv.powi(2) / setting.field.variance_factor,
+            2.0 * variance,
+            QUADRATURE,
+        ),
+        Comparison::relative("fixed point", baseline.rate_hz, rate_hz, rounding),
+    ])
+}
+
+fn modulation(setting: &Setting) -> Comparisons {
+    let input = setting.parameters.input;
+    let (peak_hz, rounding) = independent_rate(setting, input.rate_hz * (1.0 + input.modulation));
+    let full_mv = setting.field.input_weight_mv * input.rate_hz;
+    let gain = |depth: f64| {
+        let point = setting.varied(|parameters| parameters.input.modulation = depth);
+        point.map_or(f64::NAN, |point| point.modulation().rate_hz / (full_mv * depth))
+    };
+    let noise = 2.0 * setting.rate_rounding() * setting.point.rate_hz() / full_mv;
+    let limit = limit_at_zero(super::gains::input_step_hz(setting) / input.rate_hz, noise, gain);
+    Ok(vec![
+        Comparison::relative(
+            "rate at the preferred orientation",
+            setting.point.rate_hz() + setting.point.modulation().rate_hz,
+            peak_hz,
+            rounding,
+        ),
+        Comparison::estimated("limit of weak modulation", setting.point.zeta_per_mv(), limit),
+    ])
+}

@@ -1,0 +1,281 @@
+//! Tuning curves, and the indices that sum them up.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use nalgebra::{DMatrix, DVector};
+use num_complex::Complex64;
+use rand::RngExt;
+use ringfield::Result;
+use ringfield::kernels::{TuningMetrics, po_shift_pdf, scatter_degree_index};
+use ringfield::models::random_lif::equations::{mean_alignment, scatter_degrees, tuned_input};
+use ringfield::models::random_lif::matrix::LinearTuning;
+use rustfft::FftPlanner;
+
+use super::setting::{ORIENTATIONS, orientation_deg};
+use super::{Entry, Setting, symbol};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{QUADRATURE, integral, roundings};
+
+/// A few roundings for each orientation in a sum.
+const SUM: f64 = 4.0 * ORIENTATIONS as f64 * f64::EPSILON;
+
+pub fn entries() -> Vec<Entry> {
+    let metrics = function!(kernels::TuningMetrics::of);
+    let sdi = function!(kernels::scatter_degree_index);
+    let input = tuned_input(symbol("s_B"), symbol("m"), symbol(r"\theta") - symbol(r"\theta^*"));
+    vec![
+        equation(
+            15,
+            "Tuning of the input",
+            format!(r"s(\theta) = {input}"),
+            concat!(
+                r"Each neuron's external rate depends weakly on the orientation $\theta$, ",
+                r"with a random preference $\theta^*$."
+            ),
+        )
+        .computed_by(function!(models::random_lif::equations::tuned_input<f64>))
+        .see_erratum(11)
+        .checked("Against linear tuning, Eq. (49), in the features of Eq. (48).", cosine_is_linear),
+        equation(
+            16,
+            "The orientation selectivity vector",
+            r"\mathrm{OSV} = \frac{\sum_\theta r(\theta)\,e^{2i\theta}}{\sum_\theta r(\theta)}",
+            "Its length is the OSI, and half its angle the preferred orientation (PO).",
+        )
+        .computed_by(metrics)
+        .see_erratum(12)
+        .checked(
+            "Against a least-squares cosine; rotating the curve must turn the PO and leave the \
+             OSI.",
+            selectivity_vector,
+        ),
+        equation(
+            17,
+            "OSI*",
+            concat!(
+                r"\mathrm{OSI}^* = \frac{r_{\mathrm{pref}} - ",
+                r"r_{\mathrm{orth}}}{r_{\mathrm{pref}} + r_{\mathrm{orth}}}"
+            ),
+            "The two rates are read off a fitted cosine, at the PO and at right angles to it. A \
+             negative one counts as 0.",
+        )
+        .computed_by(metrics)
+        .checked(
+            "Against that recipe, with the cosine fitted by least squares, below and at the cap \
+             of 1.",
+            osi_star,
+        ),
+        equation(
+            18,
+            "Selectivity of a cosine",
+            r"\mathrm{OSI} = \frac{m}{2}, \qquad \mathrm{OSI}^* = m",
+            "What the two indices give for the input of Eq. (15).",
+        )
+        .computed_by(metrics)
+        .checked(
+            "Measured on cosines of random preference, sampled at 3 to 24 orientations.",
+            selectivity_of_cosines,
+        ),
+        equation(
+            19,
+            "The baseline, F0",
+            r"r^B_n = \frac{1}{K}\sum_{k=1}^{K} r_n(\theta_k)",
+            "The mean of a tuning curve over its $K$ orientations.",
+        )
+        .computed_by(metrics)
+        .checked("Against the constant term of an FFT.", |setting| against_fft(setting, 0)),
+        equation(
+            20,
+            "The modulation, F2",
+            r"r^M_n = \left|\frac{2}{K}\sum_{k=1}^{K} r_n(\theta_k)\,e^{-2i\theta_k}\right|",
+            "The amplitude of the cosine that fits the curve best.",
+        )
+        .computed_by(metrics)
+        .corrected_by(12)
+        .checked("Against the first harmonic of an FFT.", |setting| against_fft(setting, 1)),
+        equation(
+            23,
+            "Mean direction of the shifts",
+            r"R_\Delta = \frac{1}{N}\sum_{n=1}^{N} e^{2i\,\Delta\mathrm{PO}_n}",
+            "Its length is 1 if the network turns all preferences alike, and 0 if it scrambles \
+             them.",
+        )
+        .computed_by(function!(models::random_lif::equations::mean_alignment<f64>))
+        .checked(
+            "Its closed form for Gaussian tuning vectors against quadrature of the density of the \
+             shifts.",
+            alignment,
+        ),
+        equation(
+            24,
+            "The scatter degree index",
+            format!(r"\mathrm{{SDI}} = {}", scatter_degrees(symbol(r"|R_\Delta|"))),
+            "The angular deviation of the shifts, in degrees. It is at most 40.5°.",
+        )
+        .computed_by(sdi)
+        .see_erratum(12)
+        .checked(
+            "A common shift and uniform shifts against their exact values; the model's SDI \
+             against quadrature.",
+            scatter,
+        ),
+    ]
+}
+
+pub fn cosine_is_linear(setting: &Setting) -> Comparisons {
+    let (input, mut random) = (setting.parameters.input, setting.random());
+    let preferred_deg: Vec<f64> = (0..20).map(|_| random.random_range(0.0..180.0)).collect();
+    let stimulus_deg = random.random_range(0.0..180.0);
+    let linear = LinearTuning::of_orientations(&preferred_deg, input.rate_hz, input.modulation)?;
+    let linear = linear.rates(&LinearTuning::orientation_feature(stimulus_deg))?;
+    let cosine = |preferred: &f64| {
+        tuned_input(input.rate_hz, input.modulation, (stimulus_deg - preferred).to_radians())
+    };
+    let cosines: Vec<f64> = preferred_deg.iter().map(cosine).collect();
+    Ok(vec![Comparison::arrays("input rates", linear.as_slice(), &cosines, roundings(16.0))])
+}
+
+/// A tuned curve that is no cosine: a narrow bump at a random angle, on a noisy pedestal.
+fn curve(setting: &Setting, pedestal: f64) -> Vec<f64> {
+    let mut random = setting.random();
+    let preferred_deg = random.random_range(0.0..180.0);
+    let bump = |k| 10.0 * f64::to_radians(orientation_deg(k) - preferred_deg).cos().powi(8);
+    (0..ORIENTATIONS).map(|k| bump(k) + pedestal + random.random_range(0.0..0.5)).collect()
+}
+
+/// The offset and the complex amplitude of the least-squares `offset + Re(amplitude e^(−2iθ))`.
+fn fitted_cosine(rates: &[f64]) -> (f64, Complex64) {
+    let design = DMatrix::from_fn(rates.len(), 3, |k, column| {
+        let angle = 2.0 * orientation_deg(k).to_radians();
+        [1.0, angle.cos(), angle.sin()][column]
+    });
+    let fit = design.tr_mul(&design).lu().solve(&design.tr_mul(&DVector::from_column_slice(rates)));
+    fit.map_or((f64::NAN, Complex64::ZERO), |fit| (fit[0], Complex64::new(fit[1], fit[2])))
+}
+
+fn vector_of(rates: &[f64]) -> Result<Complex64> {
+    let metrics = TuningMetrics::of(rates)?;
+    let angle = 2.0 * metrics.preferred_deg.unwrap_or(f64::NAN).to_radians();
+    Ok(Complex64::from_polar(metrics.osi.unwrap_or(f64::NAN), angle))
+}
+
+fn selectivity_vector(setting: &Setting) -> Comparisons {
+    let mut rates = curve(setting, 1.0);
+    let (vector, (offset, amplitude)) = (vector_of(&rates)?, fitted_cosine(&rates));
+    rates.rotate_right(5);
+    let turned = vector * Complex64::cis(2.0 * orientation_deg(5).to_radians());
+    Ok(vec![
+        Comparison::scaled("fitted cosine", (vector - amplitude / (2.0 * offset)).norm(), 1.0, SUM),
+        Comparison::scaled("rotated curve", (vector_of(&rates)? - turned).norm(), 1.0, SUM),
+    ])
+}
+
+fn osi_star(setting: &Setting) -> Comparisons {
+    let compare = |(what, pedestal)| {
+        let rates = curve(setting, pedestal);
+        let (offset, amplitude) = fitted_cosine(&rates);
+        let (preferred, orthogonal) =
+            (offset + amplitude.norm(), (offset - amplitude.norm()).max(0.0));
+        let index = TuningMetrics::of(&rates)?.osi_star.unwrap_or(f64::NAN);
+        Ok(Comparison::relative(
+            what,
+            index,
+            (preferred - orthogonal) / (preferred + orthogonal),
+            SUM,
+        ))
+    };
+    [("broad curve", 5.0), ("sharp curve", 0.0)].into_iter().map(compare).collect()
+}
+
+fn selectivity_of_cosines(setting: &Setting) -> Comparisons {
+    let (input, mut random) = (setting.parameters.input, setting.random());
+    let mut indices = [Vec::new(), Vec::new()];
+    for count in 3..=24 {
+        let preferred = random.random_range(0.0..PI);
+        let rate = |k: i32| {
+            tuned_input(
+                input.rate_hz,
+                input.modulation,
+                PI * f64::from(k) / f64::from(count) - preferred,
+            )
+        };
+        let metrics = TuningMetrics::of(&(0..count).map(rate).collect::<Vec<_>>())?;
+        indices[0].extend(metrics.osi);
+        indices[1].extend(metrics.osi_star);
+    }
+    // The rates round relative to their baseline, of which the modulation is only the share m.
+    let tolerance = SUM / input.modulation;
+    Ok(vec![
+        Comparison::arrays("OSI", &indices[0], &[input.modulation / 2.0; 22], tolerance),
+        Comparison::arrays("OSI*", &indices[1], &[input.modulation; 22], tolerance),
+    ])
+}
+
+fn against_fft(setting: &Setting, harmonic: usize) -> Comparisons {
+    let compare = |what, rates: &[f64], [f0, f2]: [f64; 2], tolerance| {
+        let mut spectrum: Vec<Complex64> = rates.iter().map(|&rate| rate.into()).collect();
+        FftPlanner::new().plan_fft_forward(ORIENTATIONS).process(&mut spectrum);
+        let amplitude = (harmonic + 1) as f64 * spectrum[harmonic].norm() / ORIENTATIONS as f64;
+        Comparison::scaled(what, [f0, f2][harmonic] - amplitude, f0, tolerance)
+    };
+    let (rates, model) = (curve(setting, 1.0), setting.point.curve());
+    let metrics = TuningMetrics::of(&rates)?;
+    Ok(vec![
+        compare("a random curve", &rates, [metrics.f0, metrics.f2], SUM),
+        compare(
+            "the model's curve",
+            &model.rate_hz,
+            [model.f0_hz, model.f2_hz],
+            SUM + setting.rate_rounding(),
+        ),
+    ])
+}
+
+/// The mean of an even function of the shift, in radians, for tuning vectors of scatter `w`.
+fn mean_over_shifts(w: f64, function: impl Fn(f64) -> f64) -> f64 {
+    // The density has fallen by e⁻⁵⁰ where sin(2 shift) = 10 w.
+    let end_deg = if w < 0.1 { (10.0 * w).asin().to_degrees() / 2.0 } else { 90.0 };
+    2.0 * integral(0.0, end_deg, 8, |shift| {
+        function(shift.to_radians()) * po_shift_pdf(shift, w).unwrap_or(f64::NAN)
+    })
+}
+
+fn alignment(setting: &Setting) -> Comparisons {
+    let w = setting.point.tuning().first_order.sigma;
+    Ok(vec![
+        Comparison::relative("mass of the density", mean_over_shifts(w, |_| 1.0), 1.0, QUADRATURE),
+        Comparison::scaled(
+            "mean cosine",
+            mean_alignment(w) - mean_over_shifts(w, |shift| (2.0 * shift).cos()),
+            1.0,
+            QUADRATURE,
+        ),
+    ])
+}
+
+fn scatter(setting: &Setting) -> Comparisons {
+    let (widest, statistics) = (90.0 * SQRT_2 / PI, setting.point.tuning().first_order);
+    let offset = setting.random().random_range(-90.0..90.0);
+    let uniform: Vec<f64> = (0..ORIENTATIONS).map(|k| offset + orientation_deg(k)).collect();
+    // 2(1 − cos 2x) = 4 sin² x, which does not cancel.
+    let by_quadrature =
+        90.0 / PI * mean_over_shifts(statistics.sigma, |shift| 4.0 * shift.sin().powi(2)).sqrt();
+    // The closed form cancels by up to 1/w² before its series takes over at w = 0.1.
+    let closed_form = roundings(8.0 / statistics.sigma.clamp(0.1, 1.0).powi(2));
+    Ok(vec![
+        Comparison::scaled(
+            "a common shift",
+            scatter_degree_index(&[offset; ORIENTATIONS])?,
+            widest,
+            SUM,
+        ),
+        Comparison::relative("uniform shifts", scatter_degree_index(&uniform)?, widest, SUM),
+        Comparison::relative(
+            "the model's SDI",
+            statistics.sdi_deg,
+            by_quadrature,
+            QUADRATURE + closed_form,
+        ),
+    ])
+}

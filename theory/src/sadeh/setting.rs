@@ -1,0 +1,203 @@
+//! One set of parameters, with the working point and the sampled network that its checks share.
+
+use std::cell::OnceCell;
+
+use nalgebra::{DMatrix, DVector};
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg64;
+use ringfield::Result;
+use ringfield::models::random_lif::equations::MeanField;
+use ringfield::models::random_lif::matrix::{Connectivity, LinearNetwork, LinearTuning};
+use ringfield::models::random_lif::{Parameters, RandomLif, WorkingPoint};
+
+use crate::routes::roundings;
+
+/// The radius of the sampled network's bulk: far enough from 1 for its series to converge.
+pub const RADIUS: f64 = 0.5;
+/// Sampling errors may reach this many standard deviations, which they do once in 5e8 draws.
+pub const STANDARD_ERRORS: f64 = 6.0;
+pub const ORIENTATIONS: usize = 12;
+
+pub struct Setting {
+    pub parameters: Parameters,
+    pub model: RandomLif,
+    pub field: MeanField<f64>,
+    pub point: WorkingPoint,
+    /// The mean input at the working point, less any threshold shift, and its noise.
+    pub mu_mv: f64,
+    pub sigma_mv: f64,
+    seed: u64,
+    matrix_neurons: usize,
+    sample: OnceCell<Result<Sample>>,
+}
+
+impl Setting {
+    pub fn new(parameters: Parameters, matrix_neurons: usize, seed: u64) -> Result<Self> {
+        let model = RandomLif::new(parameters)?;
+        let (field, point) = (model.mean_field(), model.working_point()?);
+        let baseline = point.baseline();
+        let (mu_mv, sigma_mv) =
+            (field.shifted_mean(baseline.mu_mv, baseline.sigma_mv), baseline.sigma_mv);
+        Ok(Self {
+            parameters,
+            model,
+            field,
+            point,
+            mu_mv,
+            sigma_mv,
+            seed,
+            matrix_neurons,
+            sample: OnceCell::new(),
+        })
+    }
+
+    /// The working point after a change of parameters.
+    pub fn varied(&self, change: impl FnOnce(&mut Parameters)) -> Result<WorkingPoint> {
+        let mut parameters = self.parameters;
+        change(&mut parameters);
+        RandomLif::new(parameters)?.working_point()
+    }
+
+    /// The same numbers at every call, so that no check depends on those run before it.
+    pub fn random(&self) -> Pcg64 {
+        Pcg64::seed_from_u64(self.seed)
+    }
+
+    /// `(V_th − μ)/σ`.
+    pub fn distance(&self) -> f64 {
+        (self.parameters.neuron.v_threshold_mv - self.mu_mv) / self.sigma_mv
+    }
+
+    /// The change of μ over which the rate bends.
+    pub fn smooth_range_mv(&self) -> f64 {
+        let distance = self.distance();
+        self.sigma_mv * if distance > 0.0 { 1.0 / (1.0 + 2.0 * distance) } else { 1.0 - distance }
+    }
+
+    /// The relative rounding error of a rate near the working point: that of the kernel, and that
+    /// of μ, whose external and recurrent parts cancel.
+    pub fn rate_rounding(&self) -> f64 {
+        let external_mv = self.field.input_mean(0.0, self.parameters.input.rate_hz);
+        let condition = 1.0
+            + 4.0 * self.distance().max(0.0).powi(2)
+            + (2.0 * external_mv + self.mu_mv.abs()) / self.smooth_range_mv();
+        roundings(8.0 * condition)
+    }
+
+    pub fn sample(&self) -> Result<&Sample> {
+        self.sample.get_or_init(|| Sample::new(self)).as_ref().map_err(Clone::clone)
+    }
+}
+
+/// A small network with the E-I structure of a setting, and tuned input to it.
+pub struct Sample {
+    /// The constants that describe it. Weights are dimensionless.
+    pub field: MeanField<f64>,
+    pub connectivity: Connectivity,
+    pub network: LinearNetwork,
+    pub preferred_deg: Vec<f64>,
+    pub input: LinearTuning,
+    /// The relative rounding error of a response.
+    pub rounding: f64,
+}
+
+impl Sample {
+    fn new(setting: &Setting) -> Result<Self> {
+        let neurons = setting.matrix_neurons;
+        let mut field = setting.field.clone();
+        // Tenths and twentieths make every in-degree a whole number, as Eqs. (28) and (29) assume.
+        field.excitatory_fraction =
+            (field.excitatory_fraction * 10.0).round().clamp(1.0, 9.0) / 10.0;
+        field.connection_probability =
+            (field.connection_probability * 20.0).round().clamp(1.0, 10.0) / 20.0;
+        (field.neurons, field.weight_mv) = (neurons as f64, 1.0);
+        field.weight_mv = RADIUS / field.bulk_radius();
+        field.input_weight_mv /= field.span_mv;
+
+        let connectivity = Connectivity::sample(
+            neurons,
+            field.excitatory_fraction,
+            field.connection_probability,
+            setting.seed,
+        )?;
+        let network = LinearNetwork::new(&connectivity, field.weight_mv, field.inhibition_ratio)?;
+        let mut random = setting.random();
+        let preferred_deg: Vec<f64> =
+            (0..neurons).map(|_| random.random_range(0.0..180.0)).collect();
+        let input = setting.parameters.input;
+        let input = LinearTuning::of_orientations(
+            &preferred_deg,
+            input.rate_hz * field.tau_m_s,
+            input.modulation,
+        )?;
+
+        // Sums of N terms, magnified by the condition number of 1 − W.
+        let identity = DMatrix::identity(neurons, neurons);
+        let condition =
+            row_norm(&(&identity - network.weights())) * row_norm(&network.respond(&identity)?);
+        let rounding = roundings((neurons as f64).sqrt() * condition);
+        Ok(Self { field, connectivity, network, preferred_deg, input, rounding })
+    }
+
+    pub fn neurons(&self) -> usize {
+        self.connectivity.neurons()
+    }
+
+    /// How many columns of equal variance would fluctuate as much as these unequal ones do.
+    pub fn effective_neurons(&self) -> f64 {
+        let (f, g) = (self.field.excitatory_fraction, self.field.inhibition_ratio);
+        self.field.neurons * (f + g.powi(2) * (1.0 - f)).powi(2) / (f + g.powi(4) * (1.0 - f))
+    }
+
+    /// `J_s s`, with a column for each orientation.
+    pub fn drive(&self) -> Result<DMatrix<f64>> {
+        let column =
+            |k: usize| self.input.rates(&LinearTuning::orientation_feature(orientation_deg(k)));
+        let columns = (0..ORIENTATIONS).map(column).collect::<Result<Vec<_>>>()?;
+        Ok(DMatrix::from_columns(&columns) * self.field.input_weight_mv)
+    }
+
+    /// `W x` from the lists of sources, without the matrix.
+    pub fn recurrent(&self, activity: &DMatrix<f64>) -> Result<DMatrix<f64>> {
+        let column = |k: usize| {
+            let activity = activity.column(k).into_owned();
+            let parts = self.connectivity.recurrent_input(
+                self.field.weight_mv,
+                self.field.inhibition_ratio,
+                activity.as_slice(),
+            )?;
+            Ok(DVector::from_iterator(
+                parts.len(),
+                parts.iter().map(|[excitation, inhibition]| excitation + inhibition),
+            ))
+        };
+        Ok(DMatrix::from_columns(&(0..activity.ncols()).map(column).collect::<Result<Vec<_>>>()?))
+    }
+}
+
+pub fn orientation_deg(index: usize) -> f64 {
+    index as f64 * 180.0 / ORIENTATIONS as f64
+}
+
+/// The largest sum of magnitudes in a row.
+pub fn row_norm(matrix: &DMatrix<f64>) -> f64 {
+    matrix.abs().column_sum().max()
+}
+
+pub fn normal_matrix(random: &mut Pcg64, rows: usize, columns: usize) -> DMatrix<f64> {
+    DMatrix::from_fn(rows, columns, |_, _| random.sample(StandardNormal))
+}
+
+/// The mean over stimuli, in every column, and the rest: Eqs. (38) and (39).
+pub fn baseline_and_modulation(responses: &DMatrix<f64>) -> [DMatrix<f64>; 2] {
+    let baseline = DMatrix::from_columns(&vec![responses.column_mean(); responses.ncols()]);
+    let modulation = responses - &baseline;
+    [baseline, modulation]
+}
+
+/// Each column less its mean over neurons.
+pub fn without_common_offset(responses: &DMatrix<f64>) -> DMatrix<f64> {
+    let [_, rest] = baseline_and_modulation(&responses.transpose());
+    rest.transpose()
+}

@@ -1,0 +1,100 @@
+//! The eigenvalues of the weight matrix.
+
+use nalgebra::DMatrix;
+use ringfield::kernels::bulk_share_within;
+
+use super::setting::RADIUS;
+use super::{Entry, Setting, Symbols};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::roundings;
+
+pub fn entries(symbols: &Symbols) -> Vec<Entry> {
+    vec![
+        equation(
+            28,
+            "The exceptional eigenvalue",
+            format!(r"\lambda_0 = {}", symbols.mean_coupling()),
+            concat!(
+                r"All rows of $W$ have this sum, so it belongs to the uniform vector. It is ",
+                r"negative when inhibition dominates. Divide by $\Delta$ for the units of Eq. ",
+                r"(26)."
+            ),
+        )
+        .computed_by(function!(models::random_lif::equations::MeanField<f64>::mean_coupling))
+        .checked("A sampled matrix times the uniform vector.", uniform_mode),
+        equation(
+            29,
+            "The radius of the bulk",
+            format!(r"\rho = {}", symbols.bulk_radius()),
+            "The other eigenvalues fill a disc of this radius, most densely near its centre \
+             (Rajan & Abbott 2006).",
+        )
+        .computed_by(function!(models::random_lif::equations::MeanField<f64>::bulk_radius))
+        .checked(
+            concat!(
+                r"The summed variance of each row of a sampled matrix, which is exact; and ",
+                r"its eigenvalues, whose largest modulus and radial distribution hold up to ",
+                r"finite-size terms of order $1/\sqrt{N}$."
+            ),
+            bulk,
+        ),
+    ]
+}
+
+fn uniform_mode(setting: &Setting) -> Comparisons {
+    let sample = setting.sample()?;
+    let weights = sample.network.weights();
+    let sums = weights * DMatrix::from_element(sample.neurons(), 1, 1.0);
+    let miss = sums.add_scalar(-sample.field.mean_coupling()).amax();
+    let in_degree = sample.field.neurons * sample.field.connection_probability;
+    Ok(vec![Comparison::scaled(
+        "W·1 against λ₀",
+        miss,
+        weights.row(0).abs().sum(),
+        roundings(in_degree),
+    )])
+}
+
+fn bulk(setting: &Setting) -> Comparisons {
+    let sample = setting.sample()?;
+    let (field, neurons, excitatory) =
+        (&sample.field, sample.neurons(), sample.connectivity.excitatory());
+    let row_variance = |row: usize| {
+        let block = |start, width| {
+            let entries = sample.network.weights().view((row, start), (1, width));
+            entries.add_scalar(-entries.mean()).norm_squared()
+        };
+        block(0, excitatory) + block(excitatory, neurons - excitatory)
+    };
+    let variances: Vec<f64> = (0..neurons).map(row_variance).collect();
+
+    let mut eigenvalues = sample.network.eigenvalues()?;
+    let distance =
+        |eigenvalue: &num_complex::Complex64| (eigenvalue - field.mean_coupling()).norm();
+    eigenvalues.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let mut moduli: Vec<f64> =
+        eigenvalues[1..].iter().map(|eigenvalue| eigenvalue.norm() / RADIUS).collect();
+    moduli.sort_by(f64::total_cmp);
+    let share = |&modulus: &f64| {
+        bulk_share_within(modulus, field.excitatory_fraction, field.inhibition_ratio)
+    };
+    let predicted = moduli.iter().map(share).collect::<ringfield::Result<Vec<f64>>>()?;
+    let counted: Vec<f64> =
+        (1..=moduli.len()).map(|rank| rank as f64 / moduli.len() as f64).collect();
+
+    // For independent draws, a Kolmogorov distance above 2.7/√N has a probability below 1e-6
+    // (Dvoretzky-Kiefer-Wolfowitz); eigenvalues repel each other and fluctuate less. The edge of
+    // the disc is about 1/√N wide, counting only the columns that carry the variance.
+    let (kolmogorov, edge) = (2.7 / field.neurons.sqrt(), 3.0 / sample.effective_neurons().sqrt());
+    Ok(vec![
+        Comparison::arrays(
+            "variance of a row",
+            &variances,
+            &vec![field.bulk_radius().powi(2); neurons],
+            roundings(field.neurons),
+        ),
+        Comparison::relative("largest modulus", moduli[moduli.len() - 1], 1.0, edge),
+        Comparison::arrays("share within each radius", &predicted, &counted, kolmogorov),
+    ])
+}

@@ -1,0 +1,30 @@
+//! A paper, as the catalogue knows it.
+
+use ringfield::Result;
+
+use crate::{Checked, Equation, Findings};
+
+/// A paper whose equations are catalogued.
+#[derive(Debug)]
+pub struct Source {
+    /// The name by which `reproduce` selects it, and with which its ids begin.
+    pub name: &'static str,
+    /// Authors and year.
+    pub authors: &'static str,
+    /// Journal, volume and page.
+    pub journal: &'static str,
+    /// Its DOI.
+    pub doi: &'static str,
+    /// What it is about, in a few words.
+    pub topic: &'static str,
+    /// What was available to us, and the parameters at which its equations are checked.
+    pub scope: &'static str,
+    /// The derivation page: Markdown with LaTeX between dollar signs.
+    pub derivation: &'static str,
+    /// Its equations, in order.
+    pub equations: fn() -> Result<Vec<Equation>>,
+    /// Runs the checks at the paper's parameters: that of one id, or else all.
+    pub check: fn(Option<&str>) -> Result<Vec<Checked>>,
+    /// Computes its stated numbers and the values of its errata.
+    pub findings: fn() -> Result<Findings>,
+}

@@ -1,7 +1,7 @@
 """Time batch `lif-rate` beside NNMT, on the same points, on one thread and in one run.
 
-    pip install -r benches/peers/requirements.txt
-    python benches/peers/lif_rate.py
+pip install -r benches/peers/requirements.txt
+python benches/peers/lif_rate.py
 """
 
 import os
@@ -27,10 +27,10 @@ ROOT = Path(__file__).resolve().parents[2]
 POINTS = 100_000
 ROUNDS = 7
 TAU_M_MS, T_REF_MS, THRESHOLD_MV, RESET_MV = 20.0, 2.0, 20.0, 0.0
-# NNMT's quadrature is far less accurate than we are; this only shows that both compute one thing.
-AGREEMENT = 1e-6
-# Below this NNMT's intermediate results leave the range of a float.
-LEAST_COMPARED_HZ = 1e-290
+# 16 roundings on each side, magnified by a condition number that reaches 2800 before underflow.
+AGREEMENT = 32 * 2800 * sys.float_info.epsilon
+# Near the end of the range of floats, digits are lost.
+LEAST_COMPARED_HZ = 1e-300
 
 
 def draw_points(count: int) -> Array:

@@ -10,6 +10,15 @@ use ringfield::kernels::{self, Column};
 
 const CALLS: usize = 101;
 
+/// The peer too is given the neuron's constants as single numbers.
+fn as_column(values: &[f64]) -> Column<'_> {
+    if values.iter().all(|&value| value == values[0]) {
+        Column::Constant(values[0])
+    } else {
+        Column::Values(values)
+    }
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -22,8 +31,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let points: Vec<f64> =
         std::fs::read(points_file)?.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect();
     let rows = points.len() / kernel.arguments().len();
-    // Whole columns even for the neuron's constants, as `eval` has them when they are in its table.
-    let columns: Vec<Column<'_>> = points.chunks(rows).map(Column::Values).collect();
+    let columns: Vec<Column<'_>> = points.chunks(rows).map(as_column).collect();
 
     let (mut rates, mut seconds) = (Vec::new(), Vec::new());
     for _ in 0..CALLS {

@@ -22,7 +22,9 @@ impl Range {
     pub(crate) const FINITE: Self = Self::closed(f64::MIN, f64::MAX);
     pub(crate) const POSITIVE: Self = Self::positive_up_to(f64::MAX);
     pub(crate) const NON_NEGATIVE: Self = Self::closed(0.0, f64::MAX);
+    pub(crate) const NON_POSITIVE: Self = Self::closed(f64::MIN, 0.0);
     pub(crate) const FRACTION: Self = Self::closed(0.0, 1.0);
+    pub(crate) const OPEN_FRACTION: Self = Self::positive_up_to(1.0_f64.next_down());
 
     pub(crate) const fn closed(low: f64, high: f64) -> Self {
         Self { low, high, whole: false }
@@ -69,7 +71,9 @@ impl fmt::Display for Range {
         let (low, high) = (shortest(self.low), shortest(self.high));
         match (self.low, self.high) {
             _ if self.whole => write!(f, "an integer from {low} to {high}"),
+            _ if *self == Self::OPEN_FRACTION => write!(f, "a number in (0, 1)"),
             (f64::MIN, f64::MAX) => write!(f, "a finite number"),
+            (f64::MIN, _) => write!(f, "a finite number <= {high}"),
             (JUST_ABOVE_ZERO, f64::MAX) => write!(f, "a finite number > 0"),
             (_, f64::MAX) => write!(f, "a finite number >= {low}"),
             (JUST_ABOVE_ZERO, _) => write!(f, "a number in (0, {high}]"),

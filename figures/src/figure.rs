@@ -5,8 +5,8 @@ use serde::Serialize;
 use crate::plot::Plate;
 
 pub struct Figure {
-    /// Its number in the paper.
-    pub number: u32,
+    /// Its number in the paper, such as `8` or `video-1`.
+    pub number: &'static str,
     pub title: &'static str,
     /// Markdown, with LaTeX between dollar signs.
     pub caption: String,

@@ -6,6 +6,7 @@ mod figure;
 mod files;
 mod plot;
 mod report;
+mod rosenbaum;
 mod sadeh;
 mod solutions;
 

@@ -1,9 +1,18 @@
 //! The checks of the catalogue, at random parameters.
 
 use proptest::prelude::*;
-use ringfield_theory::{Status, sadeh};
+use ringfield_theory::{Checked, Status, rosenbaum, sadeh};
 
-use crate::strategies::{cases, network};
+use crate::strategies::{cases, log_uniform, network, ring};
+
+fn all_hold(checked: &[Checked], equations: u32) -> Result<(), TestCaseError> {
+    prop_assert!(checked.iter().map(|each| each.equation.number).eq(1..=equations));
+    let failed = checked.iter().filter(|each| each.status == Status::Failed);
+    let failed: Vec<_> =
+        failed.map(|each| (&each.equation.id, &each.comparisons, &each.remark)).collect();
+    prop_assert!(failed.is_empty(), "{failed:?}");
+    Ok(())
+}
 
 proptest! {
     #![proptest_config(ProptestConfig { max_shrink_iters: 20, ..cases(40) })]
@@ -13,11 +22,16 @@ proptest! {
         parameters in network(1.0..3.0, 1.05..3.0),
         seed: u64,
     ) {
-        let checked = sadeh::check_at(parameters, 400, seed)?;
-        prop_assert!(checked.iter().map(|each| each.equation.number).eq(1..=63));
-        let failed = checked.iter().filter(|each| each.status == Status::Failed);
-        let failed: Vec<_> =
-            failed.map(|each| (&each.equation.id, &each.comparisons, &each.remark)).collect();
-        prop_assert!(failed.is_empty(), "{failed:?}");
+        all_hold(&sadeh::check_at(parameters, 400, seed)?, 63)?;
+    }
+
+    #[test]
+    fn every_equation_of_rosenbaum_holds_in_other_networks(
+        mut parameters in ring(1.0..1.3, 2.4..3.0),
+        neurons in log_uniform(1e7, 1e9),
+        seed: u64,
+    ) {
+        parameters.network.neurons = Some(neurons as u64);
+        all_hold(&rosenbaum::check_at(parameters, seed)?, 18)?;
     }
 }

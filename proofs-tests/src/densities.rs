@@ -7,6 +7,7 @@ use dashu_float::round::mode::HalfEven;
 use proptest::prelude::*;
 use ringfield::kernels::{
     bulk_density, bulk_share_within, po_shift_pdf, tuning_length_pdf, tuning_length_pdf_nd,
+    wrapped_gaussian,
 };
 
 use crate::strategies::{EPSILON, any_finite, any_positive, cases, close, log_uniform};
@@ -115,6 +116,19 @@ proptest! {
     }
 
     #[test]
+    fn the_wrapped_gaussian_meets_its_bound(
+        x in -0.5..0.5,
+        center in -0.5..0.5,
+        width in prop_oneof![log_uniform(0.015, 1.5), 0.399..0.401],
+    ) {
+        meets_bound(wrapped_gaussian(x, center, width)?, [x, center, width], |[x, center, width]| {
+            let image = |n: i32| bell(&((&x - &center + big(n.into())) / &width));
+            let sum = (-16..=16).map(image).fold(big(0.0), |sum, image| sum + image);
+            sum / (Big::pi(BITS) * big(2.0)).sqrt() / &width
+        })?;
+    }
+
+    #[test]
     fn the_bulk_density_meets_its_bound(
         radius in prop_oneof![1e-9..1.0, log_uniform(1e-6, 1.0)],
         f in 0.001..0.999,
@@ -182,6 +196,7 @@ proptest! {
             tuning_length_pdf_nd(x.abs(), sigma, dimension as u64)?,
             tuning_length_pdf_nd(x.abs(), sigma, dimension as u64 % 40 + 1)?,
             po_shift_pdf(shift_deg, sigma)?,
+            wrapped_gaussian(x, mu, sigma)?,
             bulk_density(x.abs().min(1.0), f.abs().min(1.0), sigma)?,
         ];
         prop_assert!(densities.iter().all(|&density| density >= 0.0), "{densities:?}");

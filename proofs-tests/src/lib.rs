@@ -10,4 +10,6 @@ mod densities;
 mod lif;
 mod model_files;
 mod random_lif;
+mod reflecting;
+mod spatial_balance;
 mod strategies;

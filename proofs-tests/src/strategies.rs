@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ringfield::models::random_lif::{Noise, Parameters};
+use ringfield::models::spatial_balance::{self, Gaussian, Profiles};
 
 pub const EPSILON: f64 = f64::EPSILON;
 
@@ -62,6 +63,40 @@ prop_compose! {
         let charge = if tau_syn_ms == 0.0 { 1.0 } else { std::f64::consts::E * tau_syn_ms };
         (input.modulation, input.epsp_mv) = (modulation, input_epsp_mv);
         input.rate_hz = drive * threshold / (tau_m_ms / 1000.0 * charge * input_epsp_mv);
+        parameters
+    }
+}
+
+prop_compose! {
+    /// A ring that meets Eq. (6) with `w̄_ee < w̄_ii`. The widths of excitation and of the input are
+    /// drawn as multiples of that of inhibition.
+    pub fn ring(excitation: std::ops::Range<f64>, input: std::ops::Range<f64>)(
+        (fraction, probabilities) in (0.4..0.85, prop::array::uniform4(0.01..0.08)),
+        (inhibition, self_excitation) in (log_uniform(0.005, 0.03), 0.2..0.9),
+        (across, dominance, surplus) in (0.7..1.4, 1.2..2.5, 1.15..1.8),
+        (drive, gain, neurons) in (log_uniform(1e-4, 6e-4), 0.7..1.5, log_uniform(1e4, 1e9)),
+        (width, excitation, input) in (0.07..0.14, excitation, input),
+        (center, tuned_fraction) in (0.0..1.0, 0.02..1.0),
+        (tau_m_ms, v_barrier) in (10.0..30.0, -2.0..0.0),
+    ) -> spatial_balance::Parameters {
+        let mut parameters = spatial_balance::Parameters::paper();
+        let network = &mut parameters.network;
+        let ee = self_excitation * inhibition;
+        let couplings = [[ee, across * inhibition], [dominance * ee / across, inhibition]];
+        let shares = [fraction, 1.0 - fraction];
+        network.probabilities = [0, 1].map(|a| [0, 1].map(|b| probabilities[2 * a + b]));
+        network.weights = [0, 1]
+            .map(|a| [0, 1].map(|b| couplings[a][b] / shares[b] / probabilities[2 * a + b]));
+        (network.excitatory_fraction, network.gain) = (fraction, gain);
+        network.drives_per_ms = [surplus * across * drive, drive];
+        network.neurons = Some(neurons as u64);
+        let mut gaussian = Gaussian::with_widths(excitation * width, width, input * width);
+        (gaussian.center, gaussian.tuned_fraction) = ([center; 2], tuned_fraction);
+        parameters.profiles = Profiles::Gaussian(gaussian);
+        parameters.domain.points = (2.5 / width / excitation.min(input).min(1.0)) as usize + 1;
+        if let Some(neuron) = &mut parameters.neuron {
+            (neuron.tau_m_ms, neuron.v_barrier) = (tau_m_ms, v_barrier);
+        }
         parameters
     }
 }

@@ -29,16 +29,24 @@ fn split(key: &str) -> (&str, &str) {
 }
 
 impl Document {
+    pub fn has(&self, key: &str) -> bool {
+        self.get(key).is_some()
+    }
+
+    /// The numbers of nested lists with these `lengths`, row by row; with none, a single number.
+    pub fn array(&self, key: Key, lengths: &[usize]) -> Result<Vec<f64>> {
+        let node =
+            self.get(key.name).ok_or_else(|| self.missing(key.name, nested(key.range, lengths)))?;
+        let mut numbers = Vec::new();
+        gather(node, &|| key.name.to_owned(), key.range, lengths, &mut numbers).map(|()| numbers)
+    }
+
     pub fn number(&self, key: Key) -> Result<f64> {
         self.optional_number(key)?.ok_or_else(|| self.missing(key.name, key.range))
     }
 
     pub fn optional_number(&self, key: Key) -> Result<Option<f64>> {
-        let read = |node: &Node| match node.value {
-            Value::Number(number) => key.check(number).map_err(|error| error.at(node.origin)),
-            ref other => Err(Error::invalid(key.name, other, key.range).at(node.origin)),
-        };
-        self.get(key.name).map(read).transpose()
+        self.has(key.name).then(|| Ok(self.array(key, &[])?[0])).transpose()
     }
 
     pub fn choice<T: Copy>(&self, key: &str, options: &[(&str, T)]) -> Result<T> {
@@ -77,6 +85,33 @@ impl Document {
     pub fn reject_unknown_keys(&self, known: &[&str]) -> Result<()> {
         reject_unknown_below(&self.root, "", known)
     }
+}
+
+fn nested(range: Range, lengths: &[usize]) -> String {
+    lengths.iter().map(|length| format!("a list of {length}, each ")).collect::<String>()
+        + &range.to_string()
+}
+
+/// `name` spells the key with the indices so far, and is called only for an error.
+fn gather(
+    node: &Node,
+    name: &dyn Fn() -> String,
+    range: Range,
+    lengths: &[usize],
+    numbers: &mut Vec<f64>,
+) -> Result<()> {
+    match (&node.value, lengths) {
+        (&Value::Number(number), []) if range.contains(number) => numbers.push(number),
+        (Value::List(items), [length, inner @ ..]) if items.len() == *length => {
+            for (index, item) in items.iter().enumerate() {
+                gather(item, &|| format!("{}.{index}", name()), range, inner, numbers)?;
+            }
+        }
+        (other, _) => {
+            return Err(Error::invalid(&name(), other, nested(range, lengths)).at(node.origin));
+        }
+    }
+    Ok(())
 }
 
 fn one_of<T>(options: &[(&str, T)]) -> String {

@@ -19,12 +19,14 @@ mod kernel;
 mod lif;
 mod tuning_densities;
 mod tuning_metrics;
+pub(crate) mod wrapped;
 
 pub use bulk_density::{bulk_density, bulk_share_within};
 pub use kernel::{Argument, Column, Kernel};
-pub use lif::{LifNeuron, LifScalar};
+pub use lif::{LifNeuron, LifScalar, ReflectingNeuron};
 pub use tuning_densities::{po_shift_pdf, tuning_length_pdf, tuning_length_pdf_nd};
 pub use tuning_metrics::{TuningMetrics, scatter_degree_index};
+pub use wrapped::wrapped_gaussian;
 
 pub(crate) use tuning_metrics::second_harmonic;
 
@@ -40,6 +42,8 @@ static KERNELS: &[&Kernel] = &[
     &tuning_densities::LENGTH_ND,
     &tuning_densities::PO_SHIFT,
     &bulk_density::BULK_DENSITY,
+    &wrapped::WRAPPED_GAUSSIAN,
+    &lif::RATE_REFLECTING,
 ];
 
 /// Every kernel.

@@ -6,6 +6,7 @@
 mod model;
 pub mod random_lif;
 mod selection;
+pub mod spatial_balance;
 mod summary;
 
 pub use model::{Kind, Model};
@@ -13,7 +14,7 @@ pub use model::{Kind, Model};
 use crate::format::suggestion;
 use crate::{Error, ErrorKind, Result};
 
-static KINDS: &[&Kind] = &[&random_lif::KIND];
+static KINDS: &[&Kind] = &[&random_lif::KIND, &spatial_balance::KIND];
 
 /// Every kind of model.
 pub fn kinds() -> &'static [&'static Kind] {

@@ -52,6 +52,16 @@ impl Selection {
         (name.to_owned(), value.unwrap_or_default())
     }
 
+    /// The same for a section that can fail.
+    pub fn fallible_section<T: Serialize>(
+        &self,
+        name: &str,
+        compute: impl FnOnce() -> Result<T>,
+    ) -> Result<(String, Value)> {
+        let value = self.wants(name).then(compute).transpose()?;
+        Ok(self.section(name, || value))
+    }
+
     /// Drops what was not asked for.
     pub fn apply(&self, results: Value) -> Result<Value> {
         let results = self.prune(results, "")?;

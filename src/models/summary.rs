@@ -4,7 +4,8 @@ use crate::format::significant;
 
 const DIGITS: usize = 5;
 const LABEL_WIDTH: usize = 34;
-const CELL_WIDTH: usize = 15;
+const CELL_WIDTH: usize = 12;
+const LINE_WIDTH: usize = 88;
 
 /// Headings with aligned rows under them.
 pub struct Summary(String);
@@ -27,7 +28,9 @@ impl Summary {
 
     pub fn row<const N: usize>(&mut self, label: &str, cells: [String; N]) -> &mut Self {
         let cells: String = cells.iter().map(|cell| format!(" {cell:CELL_WIDTH$}")).collect();
-        self.note(format!("{label:LABEL_WIDTH$}{cells}").trim_end())
+        self.0 += format!("  {label:LABEL_WIDTH$}{cells}").trim_end();
+        self.0.push('\n');
+        self
     }
 
     pub fn value(&mut self, label: &str, value: impl Into<Option<f64>>, unit: &str) -> &mut Self {
@@ -35,7 +38,7 @@ impl Summary {
     }
 
     pub fn note(&mut self, sentence: &str) -> &mut Self {
-        self.0 += &format!("  {sentence}\n");
+        self.0 += &textwrap::indent(&(textwrap::fill(sentence, LINE_WIDTH) + "\n"), "  ");
         self
     }
 

@@ -68,6 +68,10 @@ impl Extended {
         Self::new(self.mantissa.powi(power), self.exponent * i64::from(power))
     }
 
+    pub fn is_infinite(self) -> bool {
+        self.mantissa.is_infinite()
+    }
+
     pub fn abs(self) -> Self {
         Self { mantissa: self.mantissa.abs(), ..self }
     }

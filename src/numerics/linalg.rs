@@ -3,8 +3,8 @@
 //! Matrices are `nalgebra`'s, but its own eigenvalue and SVD routines fail on structured
 //! matrices such as ours, so `clippy.toml` bans them.
 
-use faer::MatRef;
 use faer::linalg::solvers::{PartialPivLu, Solve};
+use faer::{ColRef, MatRef};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
@@ -29,6 +29,27 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Result<Vec<Complex64>> {
     } else {
         Err(failure(format!("their sum misses the trace by {residual:e}, more than {allowed:e}")))
     }
+}
+
+/// The x that minimises `‖matrix × x − target‖² + (λs)² ‖x‖²`, where s is the largest singular
+/// value of the square matrix.
+pub fn tikhonov(matrix: &DMatrix<f64>, lambda: f64, target: &[f64]) -> Result<Vec<f64>> {
+    let size = matrix.nrows();
+    let failure =
+        |cause: String| Error::numerical(format!("no SVD for a {size} × {size} matrix: {cause}"));
+    let svd = view(matrix).svd().map_err(|cause| failure(format!("{cause:?}")))?;
+    let residual = (svd.U() * svd.S() * svd.V().transpose() - view(matrix)).norm_l2();
+    let allowed = 16.0 * size as f64 * f64::EPSILON * matrix.norm();
+    if residual > allowed {
+        return Err(failure(format!("its factors miss it by {residual:e}, more than {allowed:e}")));
+    }
+    let (values, mut components) =
+        (svd.S().column_vector(), svd.U().transpose() * ColRef::from_slice(target));
+    for k in 0..size {
+        let relative = values[k] / values[0];
+        components[k] *= relative / (relative * relative + lambda * lambda) / values[0];
+    }
+    Ok((svd.V() * components).iter().copied().collect())
 }
 
 /// A square matrix, factorised once for many right-hand sides.
@@ -75,6 +96,16 @@ mod tests {
             let roots = eigenvalues(&shift).unwrap();
             assert_eq!(roots.len(), size);
             assert!(roots.iter().all(|root| (root.powu(size as u32) - 1.0).norm() < 1e-12));
+        }
+    }
+
+    /// An all-ones matrix has the one singular value n, with the uniform vector.
+    #[test]
+    fn regularisation_damps_the_one_mode_of_a_matrix_of_ones() {
+        for size in 1..40 {
+            let solution =
+                tikhonov(&DMatrix::from_element(size, size, 1.0), 0.5, &vec![1.0; size]).unwrap();
+            assert!(solution.iter().all(|entry| (entry * size as f64 - 0.8).abs() < 1e-13));
         }
     }
 

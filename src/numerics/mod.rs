@@ -4,10 +4,15 @@
 //! behaviour that we rely on.
 
 pub(crate) mod angles;
+pub(crate) mod circulant;
+pub(crate) mod continuation;
+pub(crate) mod covariance;
 pub(crate) mod elementary;
 pub(crate) mod extended;
 pub(crate) mod fixed_points;
+pub(crate) mod gmres;
 pub(crate) mod linalg;
+pub(crate) mod peak;
 pub(crate) mod quadrature;
 pub(crate) mod simd;
 pub(crate) mod special;

@@ -32,6 +32,7 @@ mod sealed {
     /// Keeps the traits closed to outside types, so that they can gain methods.
     pub trait Sealed {}
     impl Sealed for f64 {}
+    impl Sealed for num_complex::Complex64 {}
     impl Sealed for super::Expr {}
     impl<S> Sealed for super::Dual<S> {}
 }
@@ -88,6 +89,13 @@ pub trait Real: Field {
 impl Field for f64 {
     fn exact(value: f64) -> Self {
         value
+    }
+}
+
+/// For equations between Fourier coefficients.
+impl Field for num_complex::Complex64 {
+    fn exact(value: f64) -> Self {
+        value.into()
     }
 }
 

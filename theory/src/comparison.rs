@@ -42,6 +42,15 @@ impl Comparison {
         Self { what: what.into(), error, tolerance }
     }
 
+    /// For a statement that is true or false: how many of the `trials` contradict it.
+    pub(crate) fn always(what: &str, trials: impl IntoIterator<Item = bool>) -> Self {
+        let (count, failures) = trials
+            .into_iter()
+            .fold((0, 0), |(count, failures), holds| (count + 1, failures + u32::from(!holds)));
+        let error = if count == 0 { f64::NAN } else { failures.into() };
+        Self { what: format!("{what} (exceptions in {count})"), error, tolerance: 0.0 }
+    }
+
     /// Against an estimate that knows its own error.
     pub(crate) fn estimated(what: impl Into<String>, value: f64, estimate: Estimate) -> Self {
         Self::relative(what, value, estimate.value, (estimate.error / estimate.value).abs())
@@ -97,6 +106,9 @@ mod tests {
         assert!(!Comparison::arrays("", &[f64::NAN, 2.0], &[1.0, 2.0], 1.0).holds());
         assert!(!Comparison::arrays("", &[1.0], &[1.0, 2.0], 1.0).holds());
         assert!(!Comparison::arrays("", &[], &[], 1.0).holds());
+        assert!(
+            !Comparison::always("", []).holds() && !Comparison::always("", [true, false]).holds()
+        );
         assert!(!Comparison::relative("", 1.0, 2.0, f64::INFINITY).holds());
     }
 }

@@ -1,6 +1,7 @@
 //! One equation of the catalogue, and the outcome of its check.
 
 use ringfield::Result;
+use ringfield::scalar::Expr;
 use serde::Serialize;
 
 use crate::Comparison;
@@ -17,6 +18,10 @@ macro_rules! function {
     }};
 }
 pub(crate) use function;
+
+pub(crate) fn symbol(latex: &str) -> Expr {
+    Expr::symbol(latex)
+}
 
 /// What the catalogue says of an equation. Texts may hold LaTeX between dollar signs.
 #[derive(Clone, Debug, Serialize)]

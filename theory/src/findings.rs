@@ -47,6 +47,18 @@ pub struct Erratum {
     pub corrections: Vec<Correction>,
 }
 
+impl Erratum {
+    /// From the title, text and corrections of each.
+    pub(crate) fn numbered(
+        errata: impl IntoIterator<Item = (&'static str, &'static str, Vec<Correction>)>,
+    ) -> Vec<Self> {
+        (1..)
+            .zip(errata)
+            .map(|(number, (title, text, corrections))| Self { number, title, text, corrections })
+            .collect()
+    }
+}
+
 /// One quantity, computed by following the print and by following the mathematics.
 #[derive(Clone, Debug, Serialize)]
 pub struct Correction {

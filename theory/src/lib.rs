@@ -6,6 +6,8 @@
 mod comparison;
 mod entry;
 mod findings;
+mod fokker_planck;
+pub mod rosenbaum;
 mod routes;
 pub mod sadeh;
 mod source;
@@ -18,7 +20,7 @@ pub use source::Source;
 use ringfield::internal::suggestion;
 
 /// Every source, in the order of the report.
-pub static SOURCES: &[&Source] = &[&sadeh::SOURCE];
+pub static SOURCES: &[&Source] = &[&sadeh::SOURCE, &rosenbaum::SOURCE];
 
 /// The source of this name, in any letter case.
 ///

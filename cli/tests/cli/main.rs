@@ -4,6 +4,7 @@ mod eval;
 mod explain;
 mod reproduce;
 mod solve;
+mod spatial;
 
 use std::io::Write;
 use std::path::Path;

@@ -24,10 +24,10 @@ fn each<'a>(report: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + u
 }
 
 fn check_equations(report: &Value) {
+    let ids = |(source, count)| (1..=count).map(move |number| format!("{source}-{number}"));
+    let expected = [("sadeh", 63), ("rosenbaum", 18)].into_iter().flat_map(ids);
     assert!(
-        each(report, "equations")
-            .map(|equation| equation["id"].as_str().unwrap())
-            .eq((1..=63).map(|n| format!("sadeh-{n}")))
+        each(report, "equations").map(|equation| equation["id"].as_str().unwrap()).eq(expected)
     );
     let mut skipped = Vec::new();
     for equation in each(report, "equations") {
@@ -40,7 +40,10 @@ fn check_equations(report: &Value) {
             status => panic!("{} has the status {status}", equation["id"]),
         }
     }
-    assert_eq!(skipped, ["sadeh-1", "sadeh-13", "sadeh-14", "sadeh-25", "sadeh-26", "sadeh-30"]);
+    assert_eq!(
+        skipped,
+        ["sadeh-1", "sadeh-13", "sadeh-14", "sadeh-25", "sadeh-26", "sadeh-30", "rosenbaum-1"]
+    );
 }
 
 /// Ours must round to the paper's, except where an erratum or a note says why not.
@@ -58,10 +61,12 @@ fn check_findings(report: &Value) {
         (40.5, 0.05),
         (55.8, 0.05),
         (6.5, 0.05),
+        (120.0, 1.0),
     ] {
         assert!((ours(stated) - stated).abs() < within, "{stated}");
     }
-    assert_eq!(each(report, "errata").count(), 12);
+    assert!(ours(500.0) > 500.0);
+    assert_eq!(each(report, "errata").count(), 24);
     for correction in each(report, "errata").flat_map(|erratum| each(erratum, "corrections")) {
         let [printed, corrected] =
             ["printed", "corrected"].map(|key| correction[key].as_f64().unwrap());
@@ -103,7 +108,7 @@ fn the_report_is_complete_and_the_same_on_any_number_of_threads() {
             .collect();
         assert!(sizes.len() == 4 && sizes.iter().all(|&size| size > 1000), "{figure}");
         assert!(
-            each(figure, "claims").count() >= 2
+            each(figure, "claims").count() >= 1
                 && each(figure, "claims")
                     .all(|claim| claim["holds"] == true || claim["erratum"].is_number())
         );
@@ -111,8 +116,12 @@ fn the_report_is_complete_and_the_same_on_any_number_of_threads() {
 
     fs::write(folder.join("figures/mine.svg"), "not ours").unwrap();
     let before = files_in(&folder);
-    run_in(home.path(), "reproduce --threads 1 SADEH --simulation none --out report sadeh", "")
-        .printed();
+    run_in(
+        home.path(),
+        "reproduce --threads 1 SADEH --simulation none --out report rosenbaum sadeh",
+        "",
+    )
+    .printed();
     assert!(files_in(&folder) == before);
 }
 

@@ -116,21 +116,28 @@ impl<'a> Rendered<'a> {
         document.finish().map_err(|error| format!("the PDF could not be written: {error:?}").into())
     }
 
-    /// One row for each plotted point. A line across a whole panel has only one coordinate.
+    /// One row for each plotted point. A line across a whole panel has only one coordinate, and
+    /// only the cells of a heat map have a value.
     fn csv(&self) -> Result<Vec<u8>> {
         let mut table = csv::Writer::from_writer(Vec::new());
-        table.write_record(["panel", "title", "series", "x_axis", "y_axis", "x", "y"])?;
+        table.write_record(["panel", "title", "series", "x_axis", "y_axis", "x", "y", "value"])?;
         let mut letter = "";
         for panel in self.plate.panels().filter(|panel| panel.frame != Frame::Diagram) {
             letter = if panel.letter.is_empty() { letter } else { panel.letter };
-            for mark in panel.marks.iter().filter(|mark| !mark.name.is_empty()) {
-                let names = [letter, &panel.title, &mark.name, &panel.x.label, &panel.y.label]
+            let mut write = |series: &str, numbers: [f64; 3]| {
+                let names = [letter, &panel.title, series, &panel.x.label, &panel.y.label]
                     .map(without_markup);
-                for &(x, y) in &mark.points {
-                    let numbers = [x, y]
-                        .map(|value| if value.is_nan() { String::new() } else { shortest(value) });
-                    table.write_record(names.iter().chain(&numbers))?;
-                }
+                let numbers = numbers
+                    .map(|value| if value.is_nan() { String::new() } else { shortest(value) });
+                table.write_record(names.iter().chain(&numbers))
+            };
+            panel
+                .heat_map
+                .iter()
+                .flat_map(|field| field.cells())
+                .try_for_each(|cell| write("map", cell))?;
+            for mark in panel.marks.iter().filter(|mark| !mark.name.is_empty()) {
+                mark.points.iter().try_for_each(|&(x, y)| write(&mark.name, [x, y, f64::NAN]))?;
             }
         }
         Ok(table.into_inner()?)
@@ -158,7 +165,7 @@ mod tests {
         let rows: Vec<&str> = table.lines().skip(1).collect();
         assert_eq!(
             rows,
-            [r#"A,<b> & co,"a, b",r_B (Hz),y,0.1,2"#, r#"A,<b> & co,"a, b",r_B (Hz),y,1,1e-30"#]
+            [r#"A,<b> & co,"a, b",r_B (Hz),y,0.1,2,"#, r#"A,<b> & co,"a, b",r_B (Hz),y,1,1e-30,"#]
         );
     }
 }

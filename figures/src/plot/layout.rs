@@ -19,6 +19,7 @@ const KEY_WIDTH: f64 = 11.0;
 const LEFT_MARGIN: f64 = 38.0;
 const RIGHT_MARGIN: f64 = 10.0;
 const BOTTOM_MARGIN: f64 = 32.0;
+const COLOUR_BAR_ROOM: f64 = 22.0;
 const GAP: f64 = 3.0;
 /// The least room for one labelled tick.
 const TICK_ROOM: [f64; 2] = [20.0, 15.0];
@@ -148,12 +149,16 @@ impl Panel {
                 .max(widest_label(&y.ticks(most_y_ticks))? + TICK_LENGTH + 2.0 * GAP + LABEL_SIZE),
         };
         let (left, width) = (cell_left + margin, cell_width - margin - RIGHT_MARGIN);
+        let width =
+            if self.heat_map.is_some() { height.min(width - COLOUR_BAR_ROOM) } else { width };
+        let height = if self.heat_map.is_some() { width } else { height };
         if self.frame != Frame::Axes {
             let per_point = (x.span() / width).max(y.span() / height);
             x.widen_to(per_point * width);
             y.widen_to(per_point * height);
         }
         let viewport = Viewport { left, top, width, height, x, y };
+        self.heat_map.iter().try_for_each(|field| field.paint(canvas, &viewport))?;
         self.marks.iter().try_for_each(|mark| paint(canvas, mark, &viewport))?;
         if self.frame == Frame::Diagram {
             return Ok(());

@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 mod export;
+mod heat_map;
 mod layout;
 mod mark;
 mod paint;
@@ -10,6 +11,7 @@ pub mod theme;
 
 pub use axis::Axis;
 pub use export::{Format, Rendered};
+pub use heat_map::HeatMap;
 pub use mark::{Mark, Point, sample};
 
 /// Rows of panels, as wide as a journal's page.
@@ -49,6 +51,7 @@ pub struct Panel {
     x: Axis,
     y: Axis,
     frame: Frame,
+    heat_map: Option<HeatMap>,
     marks: Vec<Mark>,
 }
 
@@ -64,13 +67,32 @@ enum Frame {
 impl Panel {
     /// `letter` is empty for a panel that continues the one before.
     pub fn new(letter: &'static str, title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { letter, title: title.into(), x, y, frame: Frame::Axes, marks: Vec::new() }
+        Self {
+            letter,
+            title: title.into(),
+            x,
+            y,
+            frame: Frame::Axes,
+            heat_map: None,
+            marks: Vec::new(),
+        }
     }
 
     /// The complex plane, showing at least all that is drawn in it.
     pub fn plane(letter: &'static str, title: impl Into<String>, quantity: &str) -> Self {
         let [x, y] = ["Re", "Im"].map(|part| Axis::linear(format!("{part} {quantity}")));
-        Self { frame: Frame::Plane, ..Self::new(letter, title, x, y) }
+        Self::new(letter, title, x, y).undistorted()
+    }
+
+    /// A field on the unit square. The title ends in its unit.
+    pub fn heat_map(letter: &'static str, title: impl Into<String>, field: HeatMap) -> Self {
+        let [x, y] = ["x", "y"].map(|label| Axis::linear(label).between(0.0, 1.0));
+        Self { heat_map: Some(field), ..Self::new(letter, title, x, y) }
+    }
+
+    /// With both axes on one scale.
+    pub fn undistorted(self) -> Self {
+        Self { frame: Frame::Plane, ..self }
     }
 
     pub fn diagram(

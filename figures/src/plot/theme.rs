@@ -1,6 +1,6 @@
 //! The one look of all figures. Lengths are in points, at the size of print.
 
-use plotters::style::RGBColor;
+use plotters::style::{BLACK, RGBColor, WHITE};
 
 pub type Colour = RGBColor;
 
@@ -26,16 +26,24 @@ pub const CURVE_WIDTH: f64 = 1.2;
 pub const RULE_WIDTH: f64 = 0.6;
 pub const TICK_LENGTH: f64 = 3.0;
 
-/// `colour` mixed with white (`lightness` up to 1) or with black (down to −1).
-pub fn shade(RGBColor(red, green, blue): Colour, lightness: f64) -> Colour {
-    let target = if lightness > 0.0 { 255.0 } else { 0.0 };
-    let mix = |channel: u8| {
-        (f64::from(channel) + lightness.abs() * (target - f64::from(channel))).round() as u8
+fn mix(from: Colour, to: Colour, share: f64) -> Colour {
+    let channel = |from: u8, to: u8| {
+        (f64::from(from) + share * (f64::from(to) - f64::from(from))).round() as u8
     };
-    RGBColor(mix(red), mix(green), mix(blue))
+    RGBColor(channel(from.0, to.0), channel(from.1, to.1), channel(from.2, to.2))
+}
+
+/// The colour of a heat map at this `share` of its range. It only ever gets lighter, so it reads
+/// the same in grey and in colour blindness.
+pub fn heat(share: f64) -> Colour {
+    const STOPS: [Colour; 5] =
+        [RGBColor(8, 24, 58), BLUE, GREEN, RGBColor(240, 228, 66), RGBColor(255, 255, 235)];
+    let position = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f64;
+    let below = (position as usize).min(STOPS.len() - 2);
+    mix(STOPS[below], STOPS[below + 1], position - below as f64)
 }
 
 /// Light, plain and dark, for three levels of one quantity.
 pub fn levels(colour: Colour) -> [Colour; 3] {
-    [0.5, 0.0, -0.5].map(|lightness| shade(colour, lightness))
+    [mix(colour, WHITE, 0.5), colour, mix(colour, BLACK, 0.5)]
 }

@@ -153,8 +153,11 @@ impl Writer<'_> {
             )
         };
         let FigureRecord { id, number, .. } = figure;
+        let heading = number
+            .strip_prefix("video-")
+            .map_or(format!("Fig. {number}"), |number| format!("Video {number}"));
         Ok(format!(
-            "<figure id=\"figure-{id}\">\n<h4>Fig. {number}. {title}</h4>\n<a \
+            "<figure id=\"figure-{id}\">\n<h4>{heading}. {title}</h4>\n<a \
              href=\"figures/{id}.svg\"><img src=\"figures/{id}.svg\" \
              alt=\"{title}\"></a>\n<figcaption><p>{} <span class=\"files\">{}</span></p>\n<ul \
              class=\"claims\">\n{}</ul></figcaption>\n</figure>\n",
@@ -227,7 +230,11 @@ impl Writer<'_> {
             self.chapter.source.name,
             self.text(erratum.title)?,
             self.text(erratum.text)?,
-            table(&["Quantity", "As printed", "Corrected"], &rows),
+            if rows.is_empty() {
+                rows
+            } else {
+                table(&["Quantity", "As printed", "Corrected"], &rows)
+            },
             number = erratum.number,
         ))
     }

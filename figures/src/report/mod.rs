@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::figure::{Claim, Figure};
 use crate::plot::{Format, Rendered};
-use crate::{Result, files, sadeh};
+use crate::{Result, files, rosenbaum, sadeh};
 
 /// The figures of one source.
 struct Album {
@@ -21,8 +21,10 @@ struct Album {
     draw: fn() -> Result<Vec<Figure>>,
 }
 
-static ALBUMS: &[Album] =
-    &[Album { source: "sadeh", preface: sadeh::PREFACE, draw: sadeh::figures }];
+static ALBUMS: &[Album] = &[
+    Album { source: "sadeh", preface: sadeh::PREFACE, draw: sadeh::figures },
+    Album { source: "rosenbaum", preface: rosenbaum::PREFACE, draw: rosenbaum::figures },
+];
 
 /// Browsers stretch brackets and roots only with a font made for it, which many machines lack.
 const FONT_FILES: [(&str, &[u8]); 2] = [
@@ -56,7 +58,7 @@ pub struct FigureRecord {
     /// The source's name and the figure's number, such as `sadeh-8`.
     pub id: String,
     #[serde(skip)]
-    number: u32,
+    number: &'static str,
     title: &'static str,
     caption: String,
     files: Vec<String>,

@@ -11,11 +11,11 @@ use crate::plot::{Axis, Mark, Panel, Plate};
 use crate::solutions::random_lif::osi_density;
 
 pub fn draw(_: &Material) -> Result<Figure> {
-    selectivity(3, "Weakly tuned input, sharply tuned neurons", 0.1)
+    selectivity("3", "Weakly tuned input, sharply tuned neurons", 0.1)
 }
 
 /// The figure at any coupling.
-pub fn selectivity(number: u32, title: &'static str, epsp_mv: f64) -> Result<Figure> {
+pub fn selectivity(number: &'static str, title: &'static str, epsp_mv: f64) -> Result<Figure> {
     let statistics = working_points(epsp_mv)?.map(|point| point.tuning().first_order);
     let input_osi = Parameters::paper().input.modulation / 2.0;
     let panel = |letter, index: &str, factor: f64| {

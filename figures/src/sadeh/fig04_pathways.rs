@@ -99,7 +99,7 @@ pub fn draw(Material { spectrum, .. }: &Material) -> Result<Figure> {
         ),
     ]);
     Ok(Figure {
-        number: 4,
+        number: "4",
         title: "Two pathways, and the eigenvalues behind them",
         caption: format!(
             "**A, B**: feedforward gain $\\alpha$, feedback gain $\\beta$ and closed-loop gain \

@@ -43,7 +43,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     let ((modulation_mv, most_modulation), (ratio_mv, most_ratio)) =
         (modulation.peak(), ratio.peak());
     Ok(Figure {
-        number: 5,
+        number: "5",
         title: "Gains of baseline and modulation",
         caption: "Mean-field gains (Eq. 22) at three input rates. The dashed line marks the \
                   network of Figs. 3 and 4."

@@ -23,7 +23,7 @@ pub fn draw(Material { spectrum, .. }: &Material) -> Result<Figure> {
         ),
     ));
     Ok(Figure {
-        number: 6,
+        number: "6",
         title: "A spectrum that looks unstable",
         caption: format!(
             "The matrix of Fig. 4C at EPSP = {EPSP_MV} mV, in units of $\\Delta$. {SMALL_MATRIX}"

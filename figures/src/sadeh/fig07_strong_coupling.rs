@@ -6,5 +6,5 @@ use crate::Result;
 use crate::figure::Figure;
 
 pub fn draw(_: &Material) -> Result<Figure> {
-    selectivity(7, "The same selectivity at twice the coupling", 0.2)
+    selectivity("7", "The same selectivity at twice the coupling", 0.2)
 }

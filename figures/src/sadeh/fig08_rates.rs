@@ -35,7 +35,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     let (baseline, modulation) =
         (sweep.series(MEDIUM, baseline_hz), sweep.series(MEDIUM, modulation_hz));
     Ok(Figure {
-        number: 8,
+        number: "8",
         title: "Inhibition spares the tuned part of the rate",
         caption: "The self-consistent rate (Eqs. 31 and 32) and its modulation (Eq. 47), at three \
                   input rates."

@@ -110,7 +110,7 @@ pub fn draw(Material { sweep, network, .. }: &Material) -> Result<Figure> {
     let (off_baseline, off_zero) =
         (farthest(&of_baseline, theory.lambda_0), farthest(&averaged, 0.0));
     Ok(Figure {
-        number: 9,
+        number: "9",
         title: "Baseline and modulation do not interfere",
         caption: format!(
             "**A**: the theory of Fig. 8 on logarithmic axes. **B**: a sampled matrix of all \

@@ -151,7 +151,7 @@ pub fn draw(Material { network, .. }: &Material) -> Result<Figure> {
     };
     let mean_length = parts[3].lengths().iter().sum::<f64>() / recurrent.len() as f64;
     Ok(Figure {
-        number: 11,
+        number: "11",
         title: "Tuning vectors add up as a random walk",
         caption: format!(
             "EPSP = {EPSP_MV} mV. **A**: the extra rate of one neuron (Eq. 12) for steps of up to \

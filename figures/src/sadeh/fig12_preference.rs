@@ -41,7 +41,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     let sdi = sweep.series(MEDIUM, sdi_deg);
     let [weak, intermediate, strong] = REGIMES_MV.map(|epsp_mv| sdi.at(epsp_mv));
     Ok(Figure {
-        number: 12,
+        number: "12",
         title: "Recurrence scatters the preferences",
         caption: "The first-order linear theory. **A–C**: the density of the shift in three \
                   regimes, in place of the paper's scatter plots. **D**: Eq. 24 at three input \

@@ -26,7 +26,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     let (depths, peaks) =
         (REGIMES_MV.map(|epsp_mv| depth.at(epsp_mv)), REGIMES_MV.map(|epsp_mv| peak.at(epsp_mv)));
     Ok(Figure {
-        number: 13,
+        number: "13",
         title: "Tuning curves from weak to strong recurrence",
         caption: "The mean-field curve (Eq. 47 at each orientation), in three regimes and at \
                   three input rates."

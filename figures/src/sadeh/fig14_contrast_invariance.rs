@@ -36,7 +36,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     let [weak, intermediate, strong] = REGIMES_MV.map(at);
     let trade_off = sweep.joint_series(invariance);
     Ok(Figure {
-        number: 14,
+        number: "14",
         title: "Selectivity and contrast invariance",
         caption: "The OSI of the mean-field curve at three input rates. The ratio on the right \
                   peaks where the three curves nearly cross."

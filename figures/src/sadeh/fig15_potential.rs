@@ -32,7 +32,7 @@ pub fn draw(_: &Material) -> Result<Figure> {
     let falls = |values: &[f64]| values[..=6].is_sorted_by(|a, b| a > b);
     let (preferred, orthogonal) = (curve.v_mean_mv[0], curve.v_mean_mv[6]);
     Ok(Figure {
-        number: 15,
+        number: "15",
         title: "The potential follows the rate",
         caption: format!("Eqs. 10 and 47 at each orientation, at EPSP = {EPSP_MV} mV."),
         left_out: "A, and the traces of B",

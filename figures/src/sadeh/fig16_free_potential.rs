@@ -52,7 +52,7 @@ pub fn draw(_: &Material) -> Result<Figure> {
     }
     let baselines = points.each_ref().map(|point| point.baseline().v_mean_mv);
     Ok(Figure {
-        number: 16,
+        number: "16",
         title: "Contrast lowers the mean potential",
         caption: "Eq. 10 at each orientation and three input rates. The free potential adds back \
                   what the resets took away; **B** shows its distance from threshold in three \

@@ -51,7 +51,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
         (gains.at(1.0) / gains.at(FROM_MV)).ln() / (distance.at(1.0) / distance.at(FROM_MV)).ln();
     let distances = [FROM_MV, 0.1, 0.5, 1.0].map(|epsp_mv| format!("{:.1}", distance.at(epsp_mv)));
     Ok(Figure {
-        number: 18,
+        number: "18",
         title: "Further from threshold, lower gain",
         caption: "Eqs. 10 and 47 at three input rates. Our copy of the paper lacks this caption, \
                   so the panels follow its text."

@@ -45,7 +45,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     let zetas = [0.0, 0.05, 0.1, 0.2, 1.0]
         .map(|epsp_mv| ringfield::internal::significant(sweep.series(MEDIUM, zeta).at(epsp_mv), 2));
     Ok(Figure {
-        number: 19,
+        number: "19",
         title: "Why strong coupling stays stable",
         caption: concat!(
             r"**A**: the exact derivative $\zeta$, and the mean-field gain for the whole ",

@@ -1,6 +1,7 @@
 //! The solution of a user's model as a picture, one module for each kind.
 
 pub mod random_lif;
+pub mod spatial_balance;
 
 use std::path::Path;
 
@@ -15,7 +16,8 @@ use crate::{Result, files};
 /// If the format is unknown, no solution is reached, or the file cannot be written.
 pub fn plot_solution(model: &Model, path: &Path) -> Result<()> {
     let format = Format::of(path)?;
-    let plate = model.downcast().map(random_lif::plate);
+    let plate = (model.downcast().map(random_lif::plate))
+        .or_else(|| model.downcast().map(spatial_balance::plate));
     let plate =
         plate.ok_or_else(|| format!("a {} model cannot be plotted", model.kind().name()))??;
     files::write(path, &Rendered::new(&plate)?.encode(format)?)

@@ -9,8 +9,12 @@ mod rate;
 mod rate_table;
 #[cfg(test)]
 mod rate_table_generator;
+mod reflecting;
 #[cfg(test)]
 mod tests;
+
+pub(super) use reflecting::RATE_REFLECTING;
+pub use reflecting::ReflectingNeuron;
 
 use super::{Argument, Column, Kernel};
 use crate::scalar::{Dual, Expr, Real};

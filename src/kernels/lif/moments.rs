@@ -13,11 +13,11 @@ use crate::numerics::extended::Extended;
 use crate::numerics::quadrature::{doubling_edges, over_panels};
 
 /// Integrals end where their exponent has fallen this far below its peak: e⁻⁴⁹ is 5e-22.
-const CUTOFF: f64 = 49.0;
+pub(super) const CUTOFF: f64 = 49.0;
 /// Past this `b` the rate is 0 for any τ, and the CV has its closed form to rounding.
-pub(super) const SILENT_DISTANCE: f64 = 1e8;
+const SILENT_DISTANCE: f64 = 1e8;
 /// A thinner layer at x = 0 only adds a logarithm to `M₀`, up to terms of order 1e-20.
-const STEEPEST_RISE: f64 = 1e20;
+pub(super) const STEEPEST_RISE: f64 = 1e20;
 
 /// `k(x) dx` in the variable `y = x/unit`, where it is of order 1 and at most a few dozen wide.
 pub(super) struct Integrand {

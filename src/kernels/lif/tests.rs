@@ -1,4 +1,4 @@
-//! The four kernels against power series in 600-bit arithmetic, and the special values.
+//! The kernels against power series in 600-bit arithmetic, and the special values.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -110,6 +110,64 @@ fn the_cv_meets_its_stated_bound() {
     let worst = (0..cases(300)).into_par_iter().map(error).reduce(|| 0.0, f64::max);
     println!("worst error of the CV: {worst:.2}");
     assert!(worst < 16.0);
+}
+
+/// The rate of a reflecting neuron with τ = 1 s. Its integrand `√π e^(u²) (erf u − erf u_b)` is the
+/// odd part of the plain one, less the even part times `erf u_b`.
+fn exact_reflecting_rate(mu: &Big, diffusion: &Big, barrier: f64) -> Big {
+    let (mean, noise) = (mu * big(MS_PER_S), (diffusion * big(2.0 * MS_PER_S)).sqrt());
+    let [lowest, reset, threshold] = [barrier, 0.0, 1.0].map(|v| (big(v) - &mean) / &noise);
+    let series =
+        (0..1000).rev().fold(big(1.0), |sum, n| big(1.0) + sum * lowest.sqr() * 2 / (2 * n + 3));
+    let erf: Big = series * &lowest * 2 / root_pi() / lowest.sqr().exp();
+    let integral =
+        |u: &Big| antiderivative(u) * (big(1.0) - &erf) + antiderivative(&-u) * (big(1.0) + &erf);
+    big(2.0) / (integral(&threshold) - integral(&reset))
+}
+
+#[test]
+fn the_reflecting_rate_and_its_gradient_meet_their_stated_bounds() {
+    let errors = |seed: u64| {
+        let mut random = Pcg64::seed_from_u64(seed);
+        let barrier =
+            if seed.is_multiple_of(8) { 0.0 } else { -random.random_range(-12.0..5_f64).exp() };
+        // Barrier and threshold stay within 11 times the noise of the mean.
+        let span = 20.0 * random.random_range(-2.2..0_f64).powi(3).exp();
+        let (noise, distance) = ((1.0 - barrier) / span, random.random_range(span - 11.0..11.0));
+        let (mu, diffusion) =
+            ((1.0 - distance * noise) / MS_PER_S, noise * noise / (2.0 * MS_PER_S));
+        let at = |steps: [f64; 2]| {
+            exact_reflecting_rate(
+                &(big(mu) + big(steps[0])),
+                &(big(diffusion) + big(steps[1])),
+                barrier,
+            )
+        };
+        let (rate, steps) = (at([0.0; 2]), [noise * 1e-25, diffusion * 1e-22]);
+        let exact = [
+            rate.clone(),
+            (at([steps[0], 0.0]) - &rate) / big(steps[0]),
+            (at([0.0, steps[1]]) - &rate) / big(steps[1]),
+        ];
+        let neuron = ReflectingNeuron::new(MS_PER_S, barrier).unwrap();
+        let ([by_quadrature, by_mu, by_diffusion], rough) =
+            (neuron.by_quadrature(mu, diffusion), neuron.respond(mu, diffusion));
+        assert!((1..3).all(|k| rounded(&(big(rough[k]) / &exact[k] - 1)).abs() < 1e-5));
+        let condition =
+            1.0 + (rounded(&exact[1]) * mu.abs() + rounded(&exact[2]) * diffusion) / rounded(&rate);
+        let error = |value: f64, k: usize| {
+            rounded(&(big(value) / &exact[k] - 1)).abs() / (f64::EPSILON * condition)
+        };
+        [
+            error(neuron.rate_hz(mu, diffusion).unwrap(), 0).max(error(by_quadrature, 0)),
+            error(by_mu, 1),
+            error(by_diffusion, 2),
+        ]
+    };
+    let larger = |a: [f64; 3], b: [f64; 3]| [0, 1, 2].map(|k| a[k].max(b[k]));
+    let worst = (0..cases(200)).into_par_iter().map(errors).reduce(|| [0.0; 3], larger);
+    println!("worst errors of the reflecting rate, and its derivatives in μ and D: {worst:.2?}");
+    assert!(worst.iter().zip([8.0, 16.0, 16.0]).all(|(error, bound)| *error < bound));
 }
 
 #[test]

@@ -142,10 +142,7 @@ pub fn all(paper: &Setting) -> Result<Vec<Erratum>> {
             half_angle()?,
         ),
     ];
-    Ok((1..)
-        .zip(errata)
-        .map(|(number, (title, text, corrections))| Erratum { number, title, text, corrections })
-        .collect())
+    Ok(Erratum::numbered(errata))
 }
 
 fn reset(paper: &Setting) -> Result<Vec<Correction>> {

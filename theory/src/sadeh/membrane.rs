@@ -3,10 +3,10 @@
 use ringfield::kernels::LifNeuron;
 use ringfield::models::random_lif::Neuron;
 
-use super::{Entry, Setting, Symbols, fokker_planck, symbol};
-use crate::Comparison;
+use super::{Entry, Setting, Symbols, symbol};
 use crate::entry::{Comparisons, equation, function};
 use crate::routes::roundings;
+use crate::{Comparison, fokker_planck};
 
 const SCALED_BALANCE: &str =
     r"\boldsymbol{v} = -\boldsymbol{r} + W\boldsymbol{r} + J_s\boldsymbol{s}";

@@ -3,7 +3,6 @@
 mod densities;
 mod errata;
 mod features;
-mod fokker_planck;
 mod gains;
 mod linear_response;
 mod membrane;
@@ -21,7 +20,7 @@ use ringfield::models::random_lif::{Parameters, RandomLif};
 use ringfield::scalar::Expr;
 
 use self::setting::Setting;
-use crate::entry::Catalogue;
+use crate::entry::{Catalogue, symbol};
 use crate::{Checked, Findings, Source};
 
 type Entry = crate::entry::Entry<Setting>;
@@ -95,8 +94,4 @@ fn catalogue() -> Result<Catalogue<Setting>> {
             densities::entries(),
         ],
     ))
-}
-
-fn symbol(latex: &str) -> Expr {
-    Expr::symbol(latex)
 }

@@ -2,10 +2,10 @@
 
 use ringfield::scalar::Expr;
 
-use super::{Entry, Setting, Symbols, fokker_planck, symbol};
-use crate::Comparison;
+use super::{Entry, Setting, Symbols, symbol};
 use crate::entry::{Comparisons, equation, function};
 use crate::routes::{QUADRATURE, integral, limit_at_zero};
+use crate::{Comparison, fokker_planck};
 
 /// μ and σ² for this network rate and input rate, on two lines.
 fn moments(symbols: &Symbols, rate: &str, input: Expr) -> String {

@@ -4,7 +4,7 @@
 //! threshold, `p′ = −2yp` below the reset, and `p = 0` at the threshold. We step down from there
 //! by Taylor series. No error function and no integral of the library is involved.
 
-use ringfield::models::random_lif::Neuron;
+use ringfield::models::{random_lif, spatial_balance};
 
 use crate::routes::roundings;
 
@@ -19,11 +19,47 @@ pub struct Stationary {
     pub rounding: f64,
 }
 
-pub fn solve(neuron: Neuron, mu_mv: f64, sigma_mv: f64) -> Stationary {
-    let [threshold, reset] =
-        [neuron.v_threshold_mv, neuron.v_reset_mv].map(|v| (v - mu_mv) / sigma_mv);
+/// The constants of a neuron, in ms and in any one unit of potential.
+pub struct Membrane {
+    tau_m_ms: f64,
+    t_ref_ms: f64,
+    threshold: f64,
+    reset: f64,
+    /// No flux runs below the reset, so a reflecting barrier only cuts the density off.
+    barrier: f64,
+}
+
+impl From<random_lif::Neuron> for Membrane {
+    fn from(neuron: random_lif::Neuron) -> Self {
+        let random_lif::Neuron { tau_m_ms, t_ref_ms, v_threshold_mv, v_reset_mv, .. } = neuron;
+        Self {
+            tau_m_ms,
+            t_ref_ms,
+            threshold: v_threshold_mv,
+            reset: v_reset_mv,
+            barrier: f64::NEG_INFINITY,
+        }
+    }
+}
+
+impl From<spatial_balance::Neuron> for Membrane {
+    fn from(neuron: spatial_balance::Neuron) -> Self {
+        Self {
+            tau_m_ms: neuron.tau_m_ms,
+            t_ref_ms: 0.0,
+            threshold: 1.0,
+            reset: 0.0,
+            barrier: neuron.v_barrier,
+        }
+    }
+}
+
+pub fn solve(neuron: impl Into<Membrane>, mu_mv: f64, sigma_mv: f64) -> Stationary {
+    let neuron = neuron.into();
+    let [threshold, reset, barrier] =
+        [neuron.threshold, neuron.reset, neuron.barrier].map(|v| (v - mu_mv) / sigma_mv);
     // Below the reset p is a Gaussian, which here has fallen by e⁻⁴⁹.
-    let bottom = -(reset.min(0.0).powi(2) + 49.0).sqrt();
+    let bottom = barrier.max(-(reset.min(0.0).powi(2) + 49.0).sqrt());
     let (mut y, mut density, mut mass, mut moment, mut steps) = (threshold, 0.0, 0.0, 0.0, 0.0);
     for (end, flux) in [(reset, 2.0), (bottom, 0.0)] {
         while y > end {
@@ -45,7 +81,7 @@ pub fn solve(neuron: Neuron, mu_mv: f64, sigma_mv: f64) -> Stationary {
     let free_mv = neuron.tau_m_ms * (mu_mv * mass + sigma_mv * moment);
     Stationary {
         rate_hz: 1000.0 / interval_ms,
-        mean_mv: (free_mv + neuron.t_ref_ms * neuron.v_reset_mv) / interval_ms,
+        mean_mv: (free_mv + neuron.t_ref_ms * neuron.reset) / interval_ms,
         rounding: roundings(4.0 * steps),
     }
 }

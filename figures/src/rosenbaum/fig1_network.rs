@@ -1,0 +1,113 @@
+//! Fig. 1: two rings, four kernels and a peaked input.
+
+use std::f64::consts::TAU;
+
+use ringfield::kernels::wrapped_gaussian;
+use ringfield::models::spatial_balance::equations::bump_on_pedestal;
+use ringfield::models::spatial_balance::{Gaussian, Parameters};
+use ringfield_theory::rosenbaum::DEFAULT_WIDTHS;
+
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, GREEN, GREY, INK, VERMILION};
+use crate::plot::{Axis, Mark, Panel, Plate, Point, sample};
+
+/// The position x on a ring seen from above at a slant, `lift` above its plane; 0.5 is in front.
+fn on_ring(height: f64, x: f64, lift: f64) -> Point {
+    (12.0 - 6.5 * (TAU * x).sin(), height + 1.1 * (TAU * x).cos() + lift)
+}
+
+fn diagram(input: impl Fn(f64) -> f64) -> Panel {
+    const FLOOR: f64 = 9.2;
+    let [upper, lower] = [6.4, 1.6];
+    let hill: Vec<Point> = sample(0.0, 1.0, input)
+        .into_iter()
+        .map(|(x, value)| (5.5 + 13.0 * x, FLOOR + 4.5 * (value - 0.65)))
+        .collect();
+    let around =
+        |height: f64| (0..=120).map(move |step| on_ring(height, f64::from(step) / 120.0, 0.0));
+    let ring = |height: f64, colour| {
+        [
+            Mark::hairline("", GREY, around(height)),
+            Mark::dots("", colour, around(height).step_by(5)),
+        ]
+    };
+    let link = |(from, x): (f64, f64), (to, y): (f64, f64), colour| {
+        let gap = 0.35 * (to - from).signum();
+        Mark::arrow("", colour, [on_ring(from, x, gap), on_ring(to, y, -gap)])
+    };
+    let arc = |height: f64, from: f64, to: f64, bulge: f64, colour| {
+        let path = (0..=8)
+            .map(|step| f64::from(step) / 8.0)
+            .map(|t| on_ring(height, from + (to - from) * t, bulge * (0.35 + 2.4 * t * (1.0 - t))));
+        Mark::arrow("", colour, path)
+    };
+    Panel::diagram("a", "Two rings of neurons under a peaked input", [24.0, 12.0])
+        .with([
+            Mark::area("", GREEN, hill.iter().copied().chain([(18.5, FLOOR), (5.5, FLOOR)])),
+            Mark::line("", GREEN, hill),
+        ])
+        .with(
+            [6.5, 12.0, 17.5].map(|x| Mark::arrow("", GREEN, [(x, FLOOR - 0.1), (x, FLOOR - 1.2)])),
+        )
+        .with(ring(upper, VERMILION))
+        .with(ring(lower, BLUE))
+        .with([
+            link((upper, 7.0 / 24.0), (lower, 4.0 / 24.0), VERMILION),
+            link((lower, 20.0 / 24.0), (upper, 17.0 / 24.0), BLUE),
+        ])
+        .with([
+            arc(upper, 11.0 / 24.0, 13.0 / 24.0, 1.0, VERMILION),
+            arc(lower, 11.0 / 24.0, 13.0 / 24.0, 1.0, BLUE),
+        ])
+        .with(
+            [("J_{e}, J_{i}", 3.2, FLOOR + 0.6), ("e", 4.0, upper), ("i", 4.0, lower)]
+                .map(|(name, x, y)| Mark::text(name, INK, (x, y))),
+        )
+        .with(
+            [
+                ("k_{ee}", 12.0, upper + 0.45),
+                ("k_{ii}", 12.0, lower + 0.45),
+                ("k_{ie}", 4.9, 3.9),
+                ("k_{ei}", 19.1, 3.9),
+            ]
+            .map(|(name, x, y)| Mark::text(name, INK, (x, y))),
+        )
+}
+
+pub fn draw() -> Result<Figure> {
+    let ([excitation, inhibition, input_width], probability) =
+        (DEFAULT_WIDTHS, Parameters::paper().network.probabilities[0][0]);
+    let Gaussian { center, tuned_fraction, .. } =
+        Gaussian::with_widths(excitation, inhibition, input_width);
+    let bump = |x: f64, width: f64| wrapped_gaussian(x, center[0], width).unwrap_or(f64::NAN);
+    let input = |x: f64| bump_on_pedestal(1.0, tuned_fraction, bump(x, input_width));
+    let shapes = Panel::new(
+        "b",
+        "The shapes of connections and input",
+        Axis::linear("Position x").between(0.0, 1.0),
+        Axis::linear("Value over its mean").starting_at(0.0),
+    )
+    .with([
+        Mark::line("sources of the neuron at 0.5", INK, sample(0.0, 1.0, |x| bump(x, excitation))),
+        Mark::line("input", GREEN, sample(0.0, 1.0, input)),
+    ]);
+    let peak = probability * bump(center[0], excitation);
+    Ok(Figure {
+        number: "1",
+        title: "The network",
+        caption: "**a**: each arrow stands for the connections between two populations, whose \
+                  probability falls with distance around the ring. The input reaches both rings. \
+                  **b** is ours: the default shapes."
+            .into(),
+        left_out: "",
+        plate: Plate::new().row([diagram(input), shapes]),
+        claims: vec![Claim::new(
+            peak < 0.1,
+            format!(
+                "Connections are sparse even between neighbours: their probability peaks at \
+                 {peak:.3}."
+            ),
+        )],
+    })
+}

@@ -1,0 +1,101 @@
+//! Fig. 3: the LIF network tends to the balanced profile.
+
+use ringfield::models::spatial_balance::Shape;
+use ringfield_theory::rosenbaum::{DEFAULT_WIDTHS, paper_network};
+
+use super::{distances_from_balance, present, size_axis, sizes};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, GREY, INK, VERMILION};
+use crate::plot::{Axis, Mark, Panel, Plate};
+use crate::solutions::spatial_balance::{POPULATIONS, lif, profile_panel, section};
+
+/// The distance from balance at each of the `sizes`, and a line of the expected slope.
+pub fn convergence(
+    letter: &'static str,
+    shape: Shape,
+    sizes: &[f64],
+) -> Result<(Panel, Vec<[f64; 2]>)> {
+    let distances = sizes
+        .iter()
+        .map(|&neurons| distances_from_balance(&paper_network(shape, DEFAULT_WIDTHS, neurons)?))
+        .collect::<Result<Vec<_>>>()?;
+    let curve = |population: usize, colour| {
+        Mark::line(
+            ["e", "i"][population],
+            colour,
+            sizes.iter().zip(&distances).map(|(&neurons, pair)| (neurons, pair[population])),
+        )
+    };
+    let panel = Panel::new(
+        letter,
+        "Distance of Eq. 12 from balance",
+        size_axis(),
+        Axis::logarithmic("Relative difference"),
+    )
+    .with([
+        curve(0, VERMILION),
+        curve(1, BLUE),
+        Mark::dashed(
+            "∝ 1/√N",
+            GREY,
+            [1e7, 1e9].map(|neurons: f64| (neurons, 400.0 / neurons.sqrt())),
+        ),
+    ]);
+    Ok((panel, distances))
+}
+
+pub fn draw() -> Result<Figure> {
+    let model = paper_network(Shape::Ring, DEFAULT_WIDTHS, 2e6)?;
+    let (found, balanced) = (present(lif(&model)?)?, present(model.balanced()?)?);
+    let profiles = |population: usize| {
+        profile_panel(
+            ["a", ""][population],
+            format!("{}, N = 2 × 10^{{6}}", POPULATIONS[population]),
+        )
+        .with([
+            Mark::line(
+                "LIF, Eq. 12",
+                [VERMILION, BLUE][population],
+                section(&model, Some(found), population),
+            ),
+            Mark::dashed("Eq. 9", INK, section(&model, Some(balanced), population)),
+        ])
+    };
+    // Eight steps to a decade.
+    let (panel, distances) = convergence("b", Shape::Ring, &sizes(4.25, 9.0, 38))?;
+    let ([_, first], [_, before], [last_e, last]) =
+        (distances[0], distances[distances.len() - 9], distances[distances.len() - 1]);
+    let exponent = (last / before).log10();
+    Ok(Figure {
+        number: "3",
+        title: "A large network approaches the balanced profile",
+        caption: "**a**: the fixed point of the LIF network beside the balanced state. **b**: the \
+                  norm of their difference over that of the balanced state, at sizes of our \
+                  choice. That of e dips where its rates cross the balanced ones."
+            .into(),
+        left_out: "the simulated profile and its distances",
+        plate: Plate::new().row([profiles(0), profiles(1), panel]),
+        claims: vec![
+            Claim::new(
+                found.peak_e_hz > balanced.peak_e_hz && found.peak_i_hz < balanced.peak_i_hz,
+                format!(
+                    "At 2 million neurons e peaks above the balanced state, {:.2} against {:.2} \
+                     Hz, and i below it, {:.2} against {:.2} Hz.",
+                    found.peak_e_hz, balanced.peak_e_hz, found.peak_i_hz, balanced.peak_i_hz
+                ),
+            ),
+            Claim::new(
+                distances.is_sorted_by(|a, b| a[1] > b[1]) && last_e < 0.01,
+                format!(
+                    "The distance of i falls throughout, from {first:.2} to {last:.4}; that of e \
+                     ends at {last_e:.4}."
+                ),
+            ),
+            Claim::new(
+                (exponent + 0.5).abs() < 0.05,
+                format!("Over the last decade it falls as N to the power {exponent:.2}."),
+            ),
+        ],
+    })
+}

@@ -1,0 +1,80 @@
+//! Fig. 4: an input narrower than the connections.
+
+use ringfield::models::spatial_balance::{Reason, Shape};
+use ringfield_theory::rosenbaum::{NARROW_INPUT, paper_network};
+
+use super::{least, present, size_axis, sizes};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{INK, VERMILION};
+use crate::plot::{Axis, Mark, Panel, Plate};
+use crate::solutions::spatial_balance::{lif, profile_panel, section};
+
+pub fn draw() -> Result<Figure> {
+    let (mut panels, mut minima, mut peaks) = (Vec::new(), Vec::new(), Vec::new());
+    for (letter, neurons, title) in
+        [("a", 1e5, "N = 10^{5}"), ("b", 7.5e5, "N = 7.5 × 10^{5}"), ("c", 5e6, "N = 5 × 10^{6}")]
+    {
+        let model = paper_network(Shape::Ring, NARROW_INPUT, neurons)?;
+        let (found, linear) = (present(lif(&model)?)?, present(model.linear()?)?);
+        let curves = [
+            Mark::line("LIF, Eq. 12", VERMILION, section(&model, Some(found), 0)),
+            Mark::dashed("linear, Eq. 14", INK, section(&model, Some(linear), 0)),
+        ];
+        panels.push(profile_panel(letter, title).with(curves));
+        minima.push([linear, found].map(|profile| least(&profile.rate_e_hz)));
+        peaks.push(found.peak_e_hz);
+    }
+    let (mut by_lif, mut by_linear) = (Vec::new(), Vec::new());
+    for neurons in sizes(4.5, 7.0, 20) {
+        let model = paper_network(Shape::Ring, NARROW_INPUT, neurons)?;
+        by_lif.push((neurons, present(lif(&model)?)?.peak_e_hz));
+        by_linear.push((neurons, present(model.linear()?)?.peak_e_hz));
+    }
+    let grows = by_lif.is_sorted_by(|a, b| a.1 < b.1);
+    let lower = panels.split_off(2).into_iter().chain([Panel::new(
+        "d",
+        "The peak keeps growing",
+        size_axis(),
+        Axis::linear("Peak rate (Hz)").starting_at(0.0),
+    )
+    .with([
+        Mark::line("LIF, Eq. 12", VERMILION, by_lif),
+        Mark::dashed("linear, Eq. 14", INK, by_linear),
+    ])]);
+    let is_too_narrow =
+        paper_network(Shape::Ring, NARROW_INPUT, 1e5)?.verdict()?.reason == Reason::InputTooNarrow;
+    Ok(Figure {
+        number: "4",
+        title: "A narrow input cannot be balanced",
+        caption: r"Excitatory rates for $\sigma_o = 0.1$ and $\sigma_e = \sigma_i = 0.2$.".into(),
+        left_out: "the simulated profiles and peaks",
+        plate: Plate::new().row(panels).row(lower),
+        claims: vec![
+            Claim::new(
+                is_too_narrow && grows,
+                format!(
+                    "No balanced state exists, and the peak grows with N: {:.1}, {:.1} and {:.1} \
+                     Hz in a to c.",
+                    peaks[0], peaks[1], peaks[2]
+                ),
+            ),
+            Claim::new(
+                minima[2][0] < 0.0 && minima[2][1] < 1e-3,
+                format!(
+                    "In c the linear profile falls to {:.1} Hz, and the flanks of the LIF network \
+                     are silent.",
+                    minima[2][0]
+                ),
+            ),
+            Claim::new(
+                minima[0][0] > 0.0 && minima[1][0] < 0.0,
+                format!(
+                    "It is negative already in b (erratum 10): its minima in a and b are {:.1} \
+                     and {:.1} Hz.",
+                    minima[0][0], minima[1][0]
+                ),
+            ),
+        ],
+    })
+}

@@ -1,0 +1,100 @@
+//! Fig. 6: the same networks on an interval.
+
+use ringfield::models::spatial_balance::{Shape, SpatialBalance};
+use ringfield_theory::rosenbaum::{DEFAULT_WIDTHS, NARROW_EXCITATION, NARROW_INPUT, paper_network};
+
+use super::present;
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, VERMILION};
+use crate::plot::{Axis, Mark, Panel, Plate, Point};
+use crate::solutions::spatial_balance::{lif, profile_panel, section};
+
+const NEURONS: f64 = 1e5;
+
+fn both_shapes(widths: [f64; 3]) -> Result<[SpatialBalance; 2]> {
+    Ok([
+        paper_network(Shape::Interval, widths, NEURONS)?,
+        paper_network(Shape::Ring, widths, NEURONS)?,
+    ])
+}
+
+fn beside_ring([interval, ring]: [Vec<Point>; 2]) -> [Mark; 2] {
+    [Mark::line("interval", BLUE, interval), Mark::dashed("ring", VERMILION, ring)]
+}
+
+fn profiles(
+    letter: &'static str,
+    title: &str,
+    [interval, ring]: &[SpatialBalance; 2],
+) -> Result<Panel> {
+    Ok(profile_panel(letter, title)
+        .with(beside_ring([section(interval, lif(interval)?, 0), section(ring, lif(ring)?, 0)])))
+}
+
+pub fn draw() -> Result<Figure> {
+    let (default, narrow_input) = (both_shapes(DEFAULT_WIDTHS)?, both_shapes(NARROW_INPUT)?);
+    let mut growth = [Vec::new(), Vec::new()];
+    for width in (0..=16).map(|step| NARROW_EXCITATION[0] + 0.0025 * f64::from(step)) {
+        for (curve, model) in
+            growth.iter_mut().zip(both_shapes([width, NARROW_EXCITATION[1], NARROW_EXCITATION[2]])?)
+        {
+            curve.extend(
+                model
+                    .stability()?
+                    .zip(model.leak())
+                    .map(|(stability, leak)| (width, stability.eigenvalue_max / leak)),
+            );
+        }
+    }
+    let [on_interval, on_ring] = growth.each_ref().map(|curve| curve[0].1);
+    let instability = Panel::new(
+        "d",
+        "Narrow excitation",
+        Axis::linear("σ_{e}"),
+        Axis::linear("Highest growth rate (1/τ)"),
+    )
+    .with([Mark::horizontal("", 0.0)])
+    .with(beside_ring(growth));
+    let [open, closed] = [present(lif(&default[0])?)?, present(lif(&default[1])?)?]
+        .map(|profile| [0, profile.rate_e_hz.len() / 2].map(|point| profile.rate_e_hz[point]));
+    let peak_hz = present(lif(&narrow_input[0])?)?.peak_e_hz;
+    Ok(Figure {
+        number: "6",
+        title: "Open ends change little away from them",
+        caption: "**b, c**: the excitatory rates of Eq. 12, for the default widths and for those \
+                  of Fig. 4. **d**: the growth rate behind the paper's pattern, whose width is at \
+                  the left end. The paper shows rasters in c and d."
+            .into(),
+        left_out: "the rasters, and the simulated profiles of b",
+        plate: Plate::new().row([
+            profiles("b", "Default widths", &default)?,
+            profiles("c", "Narrow input", &narrow_input)?,
+            instability,
+        ]),
+        claims: vec![
+            Claim::new(
+                (open[1] / closed[1] - 1.0).abs() < 0.02 && open[0] > 1.25 * closed[0],
+                format!(
+                    "The rates are those of the ring at the centre, {:.1} against {:.1} Hz, and \
+                     higher at the ends, {:.1} against {:.1} Hz.",
+                    open[1], closed[1], open[0], closed[0]
+                ),
+            ),
+            Claim::new(
+                (peak_hz - 120.0).abs() < 5.0,
+                format!(
+                    "The narrow input gives the paper's peak of 120 Hz: Eq. 12 has {peak_hz:.2} \
+                     Hz."
+                ),
+            ),
+            Claim::new(
+                on_interval > 0.0,
+                format!(
+                    "Narrow excitation is unstable here too: a pattern grows at the rate \
+                     {on_interval:.2}/τ, against {on_ring:.2}/τ on the ring."
+                ),
+            ),
+        ],
+    })
+}

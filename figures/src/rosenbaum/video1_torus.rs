@@ -1,0 +1,111 @@
+//! Video 1: the same three regimes on a torus.
+
+use ringfield::models::spatial_balance::{Shape, WaveNumber};
+use ringfield_theory::rosenbaum::{DEFAULT_WIDTHS, NARROW_EXCITATION, NARROW_INPUT, paper_network};
+
+use super::fig3_convergence::convergence;
+use super::{least, present, sizes};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, INK, VERMILION};
+use crate::plot::{Axis, HeatMap, Mark, Panel, Plate};
+use crate::solutions::spatial_balance::{lif, profile_panel, section};
+
+const NEURONS: f64 = 1.25e5;
+
+pub fn draw() -> Result<Figure> {
+    let [default, narrow_input, narrow_excitation] =
+        [DEFAULT_WIDTHS, NARROW_INPUT, NARROW_EXCITATION]
+            .map(|widths| paper_network(Shape::Torus, widths, NEURONS));
+    let (default, narrow_input, narrow_excitation) = (default?, narrow_input?, narrow_excitation?);
+    let (bump, balanced, spot) =
+        (present(lif(&default)?)?, present(default.balanced()?)?, present(lif(&narrow_input)?)?);
+    let (distance_panel, distances) = convergence("b", Shape::Torus, &sizes(4.5, 9.0, 18))?;
+    let bump_section = profile_panel("", "Through its centre").with([
+        Mark::line("LIF, Eq. 12", VERMILION, section(&default, Some(bump), 0)),
+        Mark::dashed("Eq. 17", INK, section(&default, Some(balanced), 0)),
+    ]);
+    let spot_section = profile_panel("", "Through its centre").with([Mark::line(
+        "LIF, Eq. 12",
+        VERMILION,
+        section(&narrow_input, Some(spot), 0),
+    )]);
+
+    let lattice = (-9..=9).flat_map(|x| (-9..=9).map(move |y| (f64::from(x), f64::from(y))));
+    let (growing, decaying): (Vec<_>, Vec<_>) = lattice.partition(|&(x, y)| {
+        narrow_excitation.eigenvalue_at([x, y]).is_some_and(|eigenvalue| eigenvalue > 0.0)
+    });
+    let modes = Panel::new(
+        "d",
+        "Narrow excitation",
+        Axis::linear("Mode n_{x}"),
+        Axis::linear("Mode n_{y}"),
+    )
+    .undistorted()
+    .with([Mark::cloud("decays", BLUE, decaying), Mark::dots("grows", VERMILION, growing)]);
+    let fastest = match narrow_excitation.stability()?.and_then(|stability| stability.mode) {
+        Some(WaveNumber::Torus([x, y])) => (x as f64).hypot(y as f64),
+        _ => f64::NAN,
+    };
+    let [last_e, last_i] = distances[distances.len() - 1];
+    let quietest = least(&spot.rate_e_hz);
+    Ok(Figure {
+        number: "video-1",
+        title: "Balance, a spot and a pattern in two dimensions",
+        caption: concat!(
+            r"A torus of 125000 neurons. **a**: the excitatory rates of Eq. 12 for the ",
+            r"default widths. **b**: as Fig. 3b. **c**: the same for the widths of Fig. ",
+            r"4. **d**: the modes that grow for $\sigma_e = 0.02$."
+        )
+        .into(),
+        left_out: "the animated rasters",
+        plate: Plate::new()
+            .row_of_height(
+                98.0,
+                [
+                    Panel::heat_map("a", "Balanced bump (Hz)", HeatMap::new(&bump.rate_e_hz)),
+                    bump_section,
+                    distance_panel,
+                ],
+            )
+            .row_of_height(
+                98.0,
+                [
+                    Panel::heat_map("c", "Narrow input (Hz)", HeatMap::new(&spot.rate_e_hz)),
+                    spot_section,
+                    modes,
+                ],
+            ),
+        claims: vec![
+            Claim::new(
+                (bump.peak_e_hz / balanced.peak_e_hz - 1.0).abs() < 0.15,
+                format!(
+                    "The bump peaks at {:.1} Hz, near the {:.1} Hz of Eq. 17.",
+                    bump.peak_e_hz, balanced.peak_e_hz
+                ),
+            ),
+            Claim::new(
+                last_e.max(last_i) < 0.01,
+                format!(
+                    "The rates tend to Eq. 17: at 1e9 neurons they differ by {last_e:.4} (e) and \
+                     {last_i:.4} (i)."
+                ),
+            ),
+            Claim::new(
+                spot.peak_e_hz > 500.0 && quietest < 0.01 * spot.peak_e_hz,
+                format!(
+                    "The narrow input gives a spot of over 500 Hz, namely {:.1} Hz, inside a \
+                     surround that falls to {quietest:.2} Hz.",
+                    spot.peak_e_hz
+                ),
+            ),
+            Claim::new(
+                fastest > 1.0,
+                format!(
+                    "With narrow excitation a band of modes grows, fastest at {fastest} cycles \
+                     across the torus."
+                ),
+            ),
+        ],
+    })
+}

@@ -1,0 +1,99 @@
+//! W as a matrix, for the interval.
+
+use nalgebra::{DMatrix, DVectorView};
+
+use super::coupling::{Coupling, Factors, Pathway, SIGNS};
+use crate::Result;
+use crate::numerics::linalg::{self, Factorised};
+
+pub(super) struct Dense {
+    points: usize,
+    /// The magnitudes `w_ab`, with the weight 1/M of the quadrature.
+    magnitudes: DMatrix<f64>,
+}
+
+impl Dense {
+    /// `shape` takes the two populations and the grid points of target and source.
+    pub fn new(
+        points: usize,
+        strengths: Factors,
+        shape: impl Fn([usize; 2], usize, usize) -> f64,
+    ) -> Self {
+        let entry = |row: usize, column: usize| {
+            let (a, b) = (row / points, column / points);
+            strengths[a][b] * shape([a, b], row % points, column % points) / points as f64
+        };
+        Self { points, magnitudes: DMatrix::from_fn(2 * points, 2 * points, entry) }
+    }
+
+    fn block(&self, a: usize, b: usize) -> nalgebra::DMatrixView<'_, f64> {
+        self.magnitudes.view((a * self.points, b * self.points), (self.points, self.points))
+    }
+
+    /// Each entry times `factor(row, a, b)`.
+    fn scaled(&self, factor: impl Fn(usize, usize, usize) -> f64) -> DMatrix<f64> {
+        self.magnitudes.map_with_location(|row, column, entry| {
+            entry * factor(row, row / self.points, column / self.points)
+        })
+    }
+
+    fn signed(&self) -> DMatrix<f64> {
+        self.scaled(|_, a, b| SIGNS[a][b])
+    }
+}
+
+/// x with `(shift − matrix) x = target`.
+fn solve_shifted(shift: f64, matrix: DMatrix<f64>, target: &[f64]) -> Option<Vec<f64>> {
+    let size = target.len();
+    let factors =
+        Factorised::new(DMatrix::from_diagonal_element(size, size, shift) - matrix).ok()?;
+    Some(factors.solve(&DMatrix::from_column_slice(size, 1, target)).as_slice().to_vec())
+}
+
+impl Coupling for Dense {
+    fn inputs(&self, factors: &[Factors], rates: &[f64]) -> Vec<Vec<f64>> {
+        let source = |b: usize| DVectorView::from_slice(&rates[b * self.points..], self.points);
+        let parts = [0, 1].map(|a| [0, 1].map(|b| self.block(a, b) * source(b)));
+        let sum = |factors: &Factors| {
+            [0, 1]
+                .map(|a| {
+                    (&parts[a][0] * factors[a][0] + &parts[a][1] * factors[a][1])
+                        .as_slice()
+                        .to_vec()
+                })
+                .concat()
+        };
+        factors.iter().map(sum).collect()
+    }
+
+    fn row_sums(&self) -> Factors {
+        [0, 1].map(|a| [0, 1].map(|b| self.block(a, b).column_sum().max()))
+    }
+
+    fn solve_linearised(
+        &self,
+        shift: f64,
+        pathways: &[Pathway<'_>],
+        target: &[f64],
+    ) -> Option<Vec<f64>> {
+        let slope = |row: usize, a: usize, b: usize| {
+            pathways.iter().map(|pathway| pathway.slopes[row] * pathway.factors[a][b]).sum()
+        };
+        solve_shifted(shift, self.scaled(slope), target)
+    }
+
+    fn linear_rates(&self, leak: f64, input: &[f64]) -> Option<Vec<f64>> {
+        solve_shifted(leak, self.signed(), input)
+    }
+
+    fn regularised_rates(&self, lambda: f64, input: &[f64]) -> Result<Vec<f64>> {
+        Ok(linalg::tikhonov(&self.signed(), lambda, input)?.into_iter().map(|rate| -rate).collect())
+    }
+
+    fn largest_real_part(&self) -> Result<f64> {
+        Ok(linalg::eigenvalues(&self.signed())?
+            .iter()
+            .map(|eigenvalue| eigenvalue.re)
+            .fold(f64::NEG_INFINITY, f64::max))
+    }
+}

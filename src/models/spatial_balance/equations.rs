@@ -1,0 +1,108 @@
+//! The closed forms of the theory, each written once over a [scalar](crate::scalar).
+//!
+//! Rates are per ms here. A pair holds the value for excitation and then that for inhibition.
+
+use super::Network;
+use crate::scalar::{Field, Real};
+
+/// The Fourier coefficient at `mode` of a centred Gaussian of this `width`.
+pub fn gaussian_coefficient<S: Real>(mode: S, width: S) -> S {
+    (-(S::two() * S::pi().squared() * mode.squared() * width.squared())).exp()
+}
+
+/// A profile with this `mean`, of which the share `tuned_fraction` lies in a `bump` of mean 1. It is
+/// the shape of the input, and of the balanced rates: Eqs. (9) and (17).
+pub fn bump_on_pedestal<S: Field>(mean: S, tuned_fraction: S, bump: S) -> S {
+    mean * (tuned_fraction.clone() * bump + (S::one() - tuned_fraction))
+}
+
+/// ε, the leak of the rate model over its loop gain.
+pub fn leak<S: Real>(gain: S, neurons: S) -> S {
+    S::one() / (gain * neurons.sqrt())
+}
+
+/// The couplings and the inputs at one Fourier mode.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mode<S> {
+    /// `w̃_ab`, by target and source. Those of inhibition are magnitudes too.
+    pub couplings: [[S; 2]; 2],
+    /// `j̃_a`.
+    pub inputs: [S; 2],
+}
+
+impl<S: Field> Mode<S> {
+    /// The mode with these coefficients.
+    pub fn new(couplings: [[S; 2]; 2], inputs: [S; 2]) -> Self {
+        Self { couplings, inputs }
+    }
+
+    /// Mode 0, where `w̄_ab = q_b j_ab k̄_ab`.
+    pub fn uniform(network: &Network) -> Self {
+        let shares = [
+            S::exact(network.excitatory_fraction),
+            S::one() - S::exact(network.excitatory_fraction),
+        ];
+        let coupling = |a: usize, b: usize| {
+            shares[b].clone()
+                * S::exact(network.weights[a][b])
+                * S::exact(network.probabilities[a][b])
+        };
+        Self::new(
+            [0, 1].map(|a| [0, 1].map(|b| coupling(a, b))),
+            network.drives_per_ms.map(S::exact),
+        )
+    }
+
+    /// This mode with the projections of each population, and the input, scaled by these factors.
+    pub fn filtered(&self, projections: [S; 2], input: S) -> Self {
+        let couplings = self
+            .couplings
+            .clone()
+            .map(|[e, i]| [e * projections[0].clone(), i * projections[1].clone()]);
+        Self::new(couplings, self.inputs.clone().map(|drive| drive * input.clone()))
+    }
+
+    /// Three differences, each as its two terms: Δ, and the numerators of Eq. (5).
+    pub(super) fn differences(&self) -> [[S; 2]; 3] {
+        let ([[ee, ei], [ie, ii]], [e, i]) = (self.couplings.clone(), self.inputs.clone());
+        [
+            [ei.clone() * ie.clone(), ee.clone() * ii.clone()],
+            [e.clone() * ii, i.clone() * ei],
+            [e * ie, i * ee],
+        ]
+    }
+
+    /// Δ, the determinant of the couplings.
+    pub fn determinant(&self) -> S {
+        let [[inhibited, excited], ..] = self.differences();
+        inhibited - excited
+    }
+
+    /// The rates at which the recurrent input cancels the external one: Eq. (5).
+    pub fn balanced_rates(&self) -> [S; 2] {
+        let [_, numerators @ ..] = self.differences();
+        numerators.map(|[plus, minus]| (plus - minus) / self.determinant())
+    }
+
+    /// The determinant of the matrix A of Eq. (15), and its trace with the sign turned. The mode is
+    /// stable if both are positive: Eq. (16).
+    pub fn stability_margins(&self, leak: S) -> [S; 2] {
+        let [[ee, _], [_, ii]] = self.couplings.clone();
+        let excess = ee - ii;
+        [
+            self.determinant() - leak.clone() * excess.clone() + leak.clone().squared(),
+            S::two() * leak - excess,
+        ]
+    }
+
+    /// The fixed point of the linear rate model: Eq. (14).
+    pub fn linear_rates(&self, leak: S) -> [S; 2] {
+        let ([_, numerators @ ..], [determinant, _]) =
+            (self.differences(), self.stability_margins(leak.clone()));
+        [0, 1].map(|a| {
+            let [plus, minus] = numerators[a].clone();
+            (leak.clone() * self.inputs[a].clone() + (plus - minus)) / determinant.clone()
+        })
+    }
+}

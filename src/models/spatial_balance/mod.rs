@@ -1,0 +1,283 @@
+//! Balanced networks whose connections depend on distance: Rosenbaum & Doiron (2014), Physical
+//! Review X 4, 021039. Equation numbers are theirs.
+//!
+//! ```
+//! use ringfield::models::spatial_balance::{Gaussian, Parameters, Profiles, Reason, SpatialBalance};
+//!
+//! let mut parameters = Parameters::paper();
+//! parameters.profiles = Profiles::Gaussian(Gaussian::with_widths(0.2, 0.2, 0.1));
+//! let model = SpatialBalance::new(parameters)?;
+//! assert_eq!(model.verdict()?.reason, Reason::InputTooNarrow);
+//! assert!((model.lif()?.unwrap().rates.peak_e_hz - 120.3).abs() < 0.05);
+//! # Ok::<(), ringfield::Error>(())
+//! ```
+
+mod coupling;
+mod dense;
+pub mod equations;
+mod finite_size;
+mod grid;
+mod keys;
+mod parameters;
+mod periodic;
+mod rate_map;
+mod solution;
+mod stability;
+mod summary;
+mod unbounded;
+mod verdict;
+
+pub use grid::GridValues;
+pub use parameters::{
+    Domain, Gaussian, Network, Neuron, Parameters, Profiles, Shape, Spread, Tabulated,
+};
+pub use solution::{LifProfile, Profile, Reason, Stability, Verdict, WaveNumber};
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use serde_json::Value;
+
+use self::coupling::{Coupling, SIGNS};
+use self::finite_size::FiniteNetwork;
+use self::stability::Modes;
+use super::model::{Kind, Solver};
+use super::selection::Selection;
+use crate::Result;
+use crate::kernels::ReflectingNeuron;
+use crate::numerics::gmres::norm;
+
+pub(super) static KIND: Kind = Kind {
+    name: "spatial-balance",
+    summary: "a balanced E-I network with distance-dependent connections (Rosenbaum & Doiron 2014)",
+    template: include_str!("template.toml"),
+    results: solution::KEYS,
+    read: |document| Ok(Box::new(SpatialBalance::new(keys::read(document)?)?)),
+};
+
+/// A valid `spatial-balance` model. Each result is computed when it is first asked for, and is
+/// `None` where it does not apply.
+pub struct SpatialBalance {
+    parameters: Parameters,
+    grid: OnceLock<(Box<dyn Coupling>, Vec<f64>)>,
+    balanced: OnceLock<Result<Option<Profile>>>,
+    stability: OnceLock<Result<Option<Stability>>>,
+    linear: OnceLock<Result<Option<Profile>>>,
+    rectified: OnceLock<Result<Option<Profile>>>,
+    lif: OnceLock<Result<Option<LifProfile>>>,
+}
+
+/// Computed outside the lock: `compute` waits for `rayon`, which may meanwhile run another task on
+/// this thread that asks for the same value.
+fn remembered<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = compute();
+        cell.get_or_init(|| value)
+    })
+}
+
+fn result<T>(
+    cell: &OnceLock<Result<Option<T>>>,
+    compute: impl FnOnce() -> Result<Option<T>>,
+) -> Result<Option<&T>> {
+    remembered(cell, compute).as_ref().map(Option::as_ref).map_err(Clone::clone)
+}
+
+impl SpatialBalance {
+    /// The model with these parameters.
+    ///
+    /// # Errors
+    /// If one is out of range, or the grid is too coarse for a width.
+    pub fn new(parameters: Parameters) -> Result<Self> {
+        keys::check(&parameters)?;
+        let (grid, balanced, stability, linear, rectified, lif) = Default::default();
+        Ok(Self { parameters, grid, balanced, stability, linear, rectified, lif })
+    }
+
+    /// Its parameters.
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// ε = 1/(γ√N).
+    pub fn leak(&self) -> Option<f64> {
+        let network = &self.parameters.network;
+        network.neurons.map(|neurons| equations::leak(network.gain, neurons as f64))
+    }
+
+    /// Whether a balanced state exists as N → ∞.
+    ///
+    /// # Errors
+    /// Here and below: if an iteration does not converge. The message gives its residual.
+    pub fn verdict(&self) -> Result<Verdict> {
+        if let Some(gaussian) = self.parameters.gaussian() {
+            return Ok(verdict::judge(&self.parameters, gaussian));
+        }
+        let (coupling, input) = self.grid();
+        let residual = self.balanced()?.map(|profile| {
+            let recurrent = coupling.inputs(&[SIGNS], &profile.rates_per_ms()).concat();
+            let total: Vec<f64> = recurrent
+                .iter()
+                .zip(input)
+                .map(|(recurrent, external)| recurrent + external)
+                .collect();
+            norm(&total) / norm(input).max(f64::MIN_POSITIVE)
+        });
+        Ok(Verdict {
+            exists: None,
+            reason: Reason::Regularized,
+            stable: None,
+            uniform_e_hz: None,
+            uniform_i_hz: None,
+            residual,
+        })
+    }
+
+    /// The balanced state, Eq. (9) or (17), if it exists. For tables it is the regularised solution
+    /// of Eq. (18), which may be negative.
+    pub fn balanced(&self) -> Result<Option<&Profile>> {
+        result(&self.balanced, || match &self.parameters.profiles {
+            Profiles::Gaussian(gaussian) => Ok((self.verdict()?.exists == Some(true))
+                .then(|| verdict::balanced_profile(&self.parameters, gaussian))),
+            Profiles::Tabulated(tables) => {
+                let (coupling, input) = self.grid();
+                Ok(Some(
+                    self.parameters
+                        .domain
+                        .profile(&coupling.regularised_rates(tables.regularization, input)?),
+                ))
+            }
+        })
+    }
+
+    /// The stability of the linear rate model. This and all below need the number of neurons.
+    pub fn stability(&self) -> Result<Option<&Stability>> {
+        let Some(leak) = self.leak() else { return Ok(None) };
+        result(&self.stability, || {
+            if let Some(modes) = self.modes() {
+                return Ok(Some(
+                    modes.stability(self.parameters.domain.shape, self.parameters.domain.points),
+                ));
+            }
+            let eigenvalue_max = self.grid().0.largest_real_part()? - leak;
+            Ok(Some(Stability {
+                eigenvalue_max,
+                stable: eigenvalue_max < 0.0,
+                mode: None,
+                critical_width_ratio: None,
+                eigenvalue_by_mode: None,
+            }))
+        })
+    }
+
+    /// The larger real part of the eigenvalues of A at any mode, Eq. (15); with one axis, the
+    /// second component is ignored. `None` on an interval or for tables.
+    pub fn eigenvalue_at(&self, [x, y]: [f64; 2]) -> Option<f64> {
+        Some(
+            self.modes()?
+                .eigenvalue([x, if self.parameters.domain.shape.is_planar() { y } else { 0.0 }]),
+        )
+    }
+
+    /// The fixed point of the linear rate model, Eq. (14), which may be negative. `None` if it is
+    /// singular, or unstable on an unbounded domain.
+    pub fn linear(&self) -> Result<Option<&Profile>> {
+        let (Some(leak), domain) = (self.leak(), self.parameters.domain) else { return Ok(None) };
+        result(&self.linear, || {
+            let rates = match self.parameters.gaussian().filter(|_| domain.shape.is_unbounded()) {
+                Some(gaussian) => self
+                    .is_stable()?
+                    .then(|| unbounded::linear_rates(&self.parameters, gaussian, leak))
+                    .transpose()?,
+                None => self.grid().0.linear_rates(leak, &self.grid().1),
+            };
+            Ok(rates.map(|rates| domain.profile(&rates)))
+        })
+    }
+
+    /// The fixed point of the threshold-linear model, Eq. (13), on a bounded domain. `None` if the
+    /// linear one is negative somewhere and unstable.
+    pub fn rectified(&self) -> Result<Option<&Profile>> {
+        let Some(network) = self.finite_network() else { return Ok(None) };
+        let Some(linear) = self.linear()? else { return Ok(None) };
+        if linear.rate_e_hz.iter().chain(linear.rate_i_hz.iter()).all(|&rate| rate >= 0.0) {
+            return Ok(Some(linear));
+        }
+        result(&self.rectified, || self.is_stable()?.then(|| network.rectified(linear)).transpose())
+    }
+
+    /// The fixed point of the LIF network, Eq. (12). It needs a neuron and [`rectified`](Self::rectified).
+    pub fn lif(&self) -> Result<Option<&LifProfile>> {
+        let Some((neuron, network)) =
+            self.parameters.neuron.and_then(|neuron| Some((neuron, self.finite_network()?)))
+        else {
+            return Ok(None);
+        };
+        let Some(rectified) = self.rectified()? else { return Ok(None) };
+        result(&self.lif, || {
+            network.lif(
+                ReflectingNeuron::new(neuron.tau_m_ms, neuron.v_barrier)?,
+                rectified,
+                self.is_stable()?,
+            )
+        })
+    }
+
+    fn is_stable(&self) -> Result<bool> {
+        Ok(self.stability()?.is_some_and(|stability| stability.stable))
+    }
+
+    fn modes(&self) -> Option<Modes> {
+        let gaussian = self
+            .parameters
+            .gaussian()
+            .filter(|_| self.parameters.domain.shape != Shape::Interval)?;
+        Some(Modes::new(&self.parameters, gaussian, self.leak()?))
+    }
+
+    /// W and j, on a bounded domain.
+    fn grid(&self) -> &(Box<dyn Coupling>, Vec<f64>) {
+        remembered(&self.grid, || {
+            (coupling::coupling(&self.parameters), coupling::external_input(&self.parameters))
+        })
+    }
+
+    fn finite_network(&self) -> Option<FiniteNetwork<'_>> {
+        let neurons = self
+            .parameters
+            .network
+            .neurons
+            .filter(|_| !self.parameters.domain.shape.is_unbounded())?;
+        let (coupling, input) = self.grid();
+        Some(FiniteNetwork {
+            parameters: &self.parameters,
+            neurons: neurons as f64,
+            coupling: coupling.as_ref(),
+            input,
+        })
+    }
+}
+
+impl fmt::Debug for SpatialBalance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SpatialBalance").field(&self.parameters).finish()
+    }
+}
+
+impl Solver for SpatialBalance {
+    fn results(&self, selection: &Selection) -> Result<Value> {
+        Ok(Value::from_iter([
+            selection.section("x", || self.parameters.domain.coordinates()),
+            selection.fallible_section("verdict", || self.verdict())?,
+            selection.fallible_section("stability", || self.stability())?,
+            selection.fallible_section("balanced", || self.balanced())?,
+            selection.fallible_section("linear", || self.linear())?,
+            selection.fallible_section("rectified", || self.rectified())?,
+            selection.fallible_section("lif", || self.lif())?,
+        ]))
+    }
+
+    fn summary(&self) -> Result<String> {
+        summary::write(self)
+    }
+}

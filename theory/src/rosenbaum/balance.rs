@@ -1,0 +1,274 @@
+//! The mean input, and the rates at which it cancels.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use ringfield::Result;
+use ringfield::kernels::wrapped_gaussian;
+use ringfield::models::spatial_balance::equations::{bump_on_pedestal, gaussian_coefficient};
+use ringfield::models::spatial_balance::{Profiles, SpatialBalance};
+
+use super::direct_sums::{DirectSums, image_sum};
+use super::setting::{largest, lif_rates, rates};
+use super::{Entry, Setting, for_both, mode_symbols, symbol};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{QUADRATURE, integral, roundings};
+
+pub fn entries() -> Vec<Entry> {
+    let bump = symbol(r"g\left(x - x_o;\; \sqrt{\sigma_o^2 - \sigma_a^2}\right)");
+    vec![
+        equation(
+            1,
+            "The input to a neuron",
+            concat!(
+                r"I_a(x, t) = \sum_{j=1}^{N_e} J_{ae}^{k,j}\,s_{e,j}(t) - \sum_{j=1}^{N_i} ",
+                r"J_{ai}^{k,j}\,s_{i,j}(t) + J_a(x)"
+            ),
+            "Neuron $k$ of population $a$ sums the spike trains of its excitatory and inhibitory \
+             sources, and a constant external input.",
+        )
+        .needs_simulation("Needs a simulated network.", |_| Ok(Vec::new())),
+        equation(
+            2,
+            "Wrapping around the ring",
+            r"k^\Gamma_{ab}(x) = \sum_{n=-\infty}^{\infty} k_{ab}(x + n)",
+            "The probability of a connection at the distance $x$ counts every way round the ring.",
+        )
+        .computed_by(function!(kernels::wrapped_gaussian))
+        .checked(
+            "A Gaussian's sum over images against its Fourier series; its mean, and that \
+             variances add under convolution, by quadrature.",
+            wrapping,
+        ),
+        equation(
+            3,
+            "The mean input",
+            r"\mu_a(x) = \sqrt{N}\left[w_{ae} * \nu_e(x) - w_{ai} * \nu_i(x) + j_a(x)\right]",
+            concat!(
+                r"A neuron has of the order of $N$ sources of the size $1/\sqrt{N}$. The star ",
+                r"is a convolution, and $w_{ab} = q_b\,j_{ab}\,k^\Gamma_{ab}$."
+            ),
+        )
+        .computed_by(function!(models::spatial_balance::SpatialBalance::lif))
+        .checked("By FFT against a direct sum, at the fixed point of the LIF network.", mean_input),
+        equation(
+            4,
+            "Balance",
+            r"w_{ae} * \nu_e(x) - w_{ai} * \nu_i(x) + j_a(x) = O\left(1/\sqrt{N}\right)",
+            "For the mean input to stay finite, its three large parts must cancel at every place.",
+        )
+        .computed_by(function!(models::spatial_balance::SpatialBalance::linear))
+        .checked(
+            concat!(
+                r"By direct sums: the left side is 0 for Eq. (9) and $\epsilon\nu$ for Eq. ",
+                r"(14). For the LIF network it must fall as $1/\sqrt{N}$."
+            ),
+            cancellation,
+        ),
+        equation(
+            5,
+            "The balanced rates, mode by mode",
+            for_both(mode_symbols().balanced_rates()),
+            "Every symbol stands for its Fourier coefficient at one mode. Convolutions then \
+             become products, and balance two linear equations.",
+        )
+        .computed_by(function!(models::spatial_balance::equations::Mode<f64>::balanced_rates))
+        .see_erratum(5)
+        .checked(
+            "Against the Fourier coefficients of Eq. (9), by direct sums; and the same Gaussians \
+             as tables, solved with regularisation.",
+            by_mode,
+        ),
+        equation(
+            9,
+            "The balanced profile",
+            format!(r"\nu_a(x) = {}", bump_on_pedestal(symbol("m_a"), symbol("p"), bump)),
+            "The rates have the shape of the input with a narrower bump. $g$ is the wrapped \
+             Gaussian, and $m_a$ the mean rate, which is Eq. (5) at mode 0.",
+        )
+        .computed_by(function!(models::spatial_balance::SpatialBalance::balanced))
+        .see_erratum(4)
+        .checked(
+            concat!(
+                r"Eq. (14) and the mean rates of Eq. (12) must tend to it as $1/\sqrt{N}$. ",
+                r"The whole profile of Eq. (12) may be slower, since $\phi$ adds fine modes ",
+                r"that the kernels barely reach."
+            ),
+            large_networks,
+        ),
+    ]
+}
+
+fn wrapping(setting: &Setting) -> Comparisons {
+    let ([narrow, _, broad], xs) =
+        (setting.widths, setting.model.parameters().domain.coordinates());
+    let wrapped = |x: f64, width: f64| wrapped_gaussian(x, 0.0, width).unwrap_or(f64::NAN);
+    let on_grid =
+        |function: &dyn Fn(f64) -> f64| xs.iter().map(|&x| function(x)).collect::<Vec<f64>>();
+    let series = |x: f64| {
+        1.0 + 2.0
+            * (1..60)
+                .rev()
+                .map(f64::from)
+                .map(|n| gaussian_coefficient(n, narrow) * (TAU * n * x).cos())
+                .sum::<f64>()
+    };
+    let convolved = |x: f64| integral(0.0, 1.0, 2, |y| wrapped(x - y, narrow) * wrapped(y, broad));
+    Ok(vec![
+        Comparison::arrays(
+            "a narrow one against the series",
+            &on_grid(&|x| wrapped(x, narrow)),
+            &on_grid(&series),
+            roundings(32.0),
+        ),
+        Comparison::arrays(
+            "a broad one against its images",
+            &on_grid(&|x| wrapped(x, 0.41 + narrow)),
+            &on_grid(&|x| image_sum(x, 0.41 + narrow)),
+            roundings(16.0),
+        ),
+        Comparison::relative(
+            "mean",
+            integral(0.0, 1.0, 2, |x| wrapped(x, narrow)),
+            1.0,
+            QUADRATURE,
+        ),
+        Comparison::arrays(
+            "convolution",
+            &on_grid(&|x| wrapped(x, narrow.hypot(broad))),
+            &on_grid(&convolved),
+            QUADRATURE,
+        ),
+    ])
+}
+
+pub fn mean_inputs(model: &SpatialBalance) -> Result<Vec<f64>> {
+    Ok(model.lif()?.map_or_else(Vec::new, |lif| [&lif.mu_e_per_ms[..], &lif.mu_i_per_ms].concat()))
+}
+
+fn mean_input(setting: &Setting) -> Comparisons {
+    let (sums, rates) = (DirectSums::new(&setting.model), lif_rates(&setting.model)?);
+    let direct = sums.total_input(&rates) * sums.root_neurons;
+    let tolerance = sums.rounding(&rates) * sums.root_neurons / direct.amax();
+    Ok(vec![Comparison::arrays("μ", &mean_inputs(&setting.model)?, direct.as_slice(), tolerance)])
+}
+
+/// The exponent with which a `distance` falls between two sizes at which its next order is below a
+/// hundredth of it. Orders differ by ½, so a tolerance of a tenth tells them apart.
+fn order(
+    what: &str,
+    setting: &Setting,
+    distance: impl Fn(&SpatialBalance) -> Result<f64>,
+) -> Result<Comparison> {
+    let [small, large] =
+        [1e12, 1e14].map(|neurons| distance(&setting.resized(setting.widths, neurons)?));
+    Ok(Comparison::relative(
+        format!("{what}: exponent of N against −½"),
+        (large? / small?).log10() / 2.0,
+        -0.5,
+        0.1,
+    ))
+}
+
+fn cancellation(setting: &Setting) -> Comparisons {
+    let (model, sums) = (&setting.model, DirectSums::new(&setting.model));
+    let (balanced, linear) = (rates(model.balanced()?), rates(model.linear()?));
+    let leaked: Vec<f64> =
+        linear.iter().map(|rate| rate * model.leak().unwrap_or(f64::NAN)).collect();
+    let scale = sums.input.amax();
+    Ok(vec![
+        Comparison::scaled(
+            "Eq. (9)",
+            sums.total_input(&balanced).norm(),
+            sums.input.norm(),
+            sums.rounding(&balanced) / scale,
+        ),
+        Comparison::arrays(
+            "Eq. (14)",
+            sums.total_input(&linear).as_slice(),
+            &leaked,
+            sums.rounding(&linear) / largest(&leaked),
+        ),
+        order("Eq. (12)", setting, |model| {
+            Ok(DirectSums::new(model).total_input(&lif_rates(model)?).norm())
+        })?,
+    ])
+}
+
+fn by_mode(setting: &Setting) -> Comparisons {
+    // Rounding is amplified by 1/λ, while the bias is of order λ².
+    const LAMBDA: f64 = 1e-7;
+    let (profile, xs, center) = (
+        rates(setting.model.balanced()?),
+        setting.model.parameters().domain.coordinates(),
+        setting.gaussian.center[0],
+    );
+    let (mut predicted, mut summed) = (Vec::new(), Vec::new());
+    for n in [0.0, 1.0, 2.0, 3.0] {
+        let [e, i, bump] = setting.widths.map(|width| gaussian_coefficient(n, width));
+        predicted.extend(
+            setting
+                .uniform
+                .filtered(
+                    [e, i],
+                    if n == 0.0 { 1.0 } else { setting.gaussian.tuned_fraction * bump },
+                )
+                .balanced_rates(),
+        );
+        let coefficient = |rates: &[f64]| {
+            rates
+                .iter()
+                .zip(&xs)
+                .map(|(rate, x)| rate * Complex64::cis(TAU * n * (center - x)))
+                .sum::<Complex64>()
+        };
+        summed
+            .extend(profile.chunks(xs.len()).map(|rates| coefficient(rates).re / xs.len() as f64));
+    }
+    let tables = DirectSums::new(&setting.model).tables(true, LAMBDA);
+    let tabulated =
+        setting.varied(|parameters, _| parameters.profiles = Profiles::Tabulated(tables))?;
+    Ok(vec![
+        Comparison::arrays(
+            "modes 0 to 3",
+            &predicted,
+            &summed,
+            roundings(16.0 * setting.condition()),
+        ),
+        Comparison::arrays(
+            "as tables",
+            &rates(tabulated.balanced()?),
+            &profile,
+            roundings(16.0) / LAMBDA + (LAMBDA * setting.condition()).powi(2),
+        ),
+    ])
+}
+
+fn large_networks(setting: &Setting) -> Comparisons {
+    let differences = |model: &SpatialBalance, found: Vec<f64>| {
+        Ok::<_, ringfield::Error>(
+            found
+                .iter()
+                .zip(rates(model.balanced()?))
+                .map(|(found, balanced)| found - balanced)
+                .collect::<Vec<f64>>(),
+        )
+    };
+    let of_lif = |model: &SpatialBalance| differences(model, lif_rates(model)?);
+    let of_means = |pair: Vec<f64>| {
+        pair.chunks(pair.len().max(2) / 2).map(|each| each.iter().sum::<f64>().abs()).sum()
+    };
+    let distance = |neurons| Ok(largest(&of_lif(&setting.resized(setting.widths, neurons)?)?));
+    let distances = [1e10, 1e12, 1e14].into_iter().map(distance).collect::<Result<Vec<f64>>>()?;
+    Ok(vec![
+        order("Eq. (14)", setting, |model| {
+            Ok(largest(&differences(model, rates(model.linear()?))?))
+        })?,
+        order("the means of Eq. (12)", setting, |model| of_lif(model).map(of_means))?,
+        Comparison::always(
+            "its profile comes closer",
+            distances.windows(2).map(|pair| pair[1] < pair[0]),
+        ),
+    ])
+}

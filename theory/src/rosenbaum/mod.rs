@@ -1,0 +1,113 @@
+//! Rosenbaum & Doiron (2014): equations `rosenbaum-1` to `rosenbaum-18`.
+
+mod balance;
+mod direct_sums;
+mod errata;
+mod existence;
+mod geometries;
+mod neurons;
+mod rate_model;
+mod setting;
+mod stated;
+
+use ringfield::Result;
+use ringfield::models::spatial_balance::equations::Mode;
+use ringfield::models::spatial_balance::{
+    Gaussian, Parameters, Profile, Profiles, Shape, SpatialBalance,
+};
+use ringfield::scalar::Expr;
+
+use self::setting::Setting;
+use crate::entry::{Catalogue, symbol};
+use crate::{Checked, Findings, Source};
+
+type Entry = crate::entry::Entry<Setting>;
+
+const PAPER_SEED: u64 = 2014;
+
+/// The paper's default widths of excitation, inhibition and input.
+pub const DEFAULT_WIDTHS: [f64; 3] = [0.1, 0.1, 0.2];
+/// Those of its Fig. 4, where the input is too narrow.
+pub const NARROW_INPUT: [f64; 3] = [0.2, 0.2, 0.1];
+/// Those of its Fig. 5a, where excitation is too narrow.
+pub const NARROW_EXCITATION: [f64; 3] = [0.02, 0.1, 0.2];
+
+pub(crate) static SOURCE: Source = Source {
+    name: "rosenbaum",
+    authors: "Rosenbaum & Doiron (2014)",
+    journal: "Physical Review X 4, 021039",
+    doi: "10.1103/PhysRevX.4.021039",
+    topic: "Balance in networks whose connections depend on distance",
+    scope: "We had the paper's text and captions, but not its plots or its video. Equations are \
+            checked at its default parameters, with 100000 neurons and the input centred at 0.5, \
+            on a ring of 32 points. Where an equation is about another regime, its check varies \
+            the widths or the size.",
+    derivation: include_str!("../../derivations/spatial-balance.md"),
+    equations: || Ok(catalogue().equations()),
+    check: |only| {
+        let mut parameters = Parameters::paper();
+        parameters.domain.points = 32;
+        Ok(catalogue().check(&Setting::new(parameters, PAPER_SEED)?, only))
+    },
+    findings: || Ok(Findings { stated: stated::numbers()?, errata: errata::all()? }),
+};
+
+/// The paper's network on this shape, with these widths and this many neurons. The grid is fine
+/// enough to draw.
+///
+/// # Errors
+/// If one of them is out of range.
+pub fn paper_network(
+    shape: Shape,
+    widths @ [excitation, inhibition, input]: [f64; 3],
+    neurons: f64,
+) -> Result<SpatialBalance> {
+    let mut parameters = Parameters::paper();
+    let resolving =
+        widths.map(|width| (2.05 / width).ceil() as usize).into_iter().max().unwrap_or(0);
+    (parameters.domain.shape, parameters.domain.points) =
+        (shape, resolving.max(if shape.is_planar() { 48 } else { 128 }));
+    parameters.network.neurons = Some(neurons as u64);
+    parameters.profiles = Profiles::Gaussian(Gaussian::with_widths(excitation, inhibition, input));
+    SpatialBalance::new(parameters)
+}
+
+/// Runs every check on a ring of the caller's. It must be stable at every N and active, with an
+/// input at least 1.8 times as wide as its projections and 2.5 grid points to a width.
+///
+/// # Errors
+/// If the parameters are not valid.
+pub fn check_at(parameters: Parameters, seed: u64) -> Result<Vec<Checked>> {
+    Ok(catalogue().check(&Setting::new(parameters, seed)?, None))
+}
+
+fn catalogue() -> Catalogue<Setting> {
+    Catalogue::new(
+        "rosenbaum",
+        [
+            balance::entries(),
+            existence::entries(),
+            neurons::entries(),
+            rate_model::entries(),
+            geometries::entries(),
+        ],
+    )
+}
+
+/// The symbols of one Fourier mode.
+fn mode_symbols() -> Mode<Expr> {
+    Mode::new(
+        [["w_{ee}", "w_{ei}"], ["w_{ie}", "w_{ii}"]].map(|row| row.map(symbol)),
+        ["j_e", "j_i"].map(symbol),
+    )
+}
+
+/// One formula for each population, on two lines.
+fn for_both([excitatory, inhibitory]: [Expr; 2]) -> String {
+    format!(r"\begin{{aligned}} \nu_e &= {excitatory} \\ \nu_i &= {inhibitory} \end{{aligned}}")
+}
+
+/// A number of a profile. NaN if there is no profile, which then shows in the report.
+fn read(profile: Option<&Profile>, number: impl Fn(&Profile) -> f64) -> f64 {
+    profile.map_or(f64::NAN, number)
+}

@@ -1,0 +1,162 @@
+//! The LIF neuron, and the network of them in the diffusion approximation.
+
+use ringfield::Result;
+use ringfield::kernels::ReflectingNeuron;
+use ringfield::models::spatial_balance::{Neuron, Parameters, Profiles};
+
+use super::balance::mean_inputs;
+use super::direct_sums::DirectSums;
+use super::setting::{largest, lif_rates};
+use super::{Entry, Setting};
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{limit_at_zero, roundings};
+use crate::{Comparison, fokker_planck};
+
+pub fn entries() -> Vec<Entry> {
+    let lif = function!(models::spatial_balance::SpatialBalance::lif);
+    vec![
+        equation(
+            10,
+            "The neuron",
+            r"\frac{dV}{dt} = -\frac{V}{\tau_m} + I_a(x, t)",
+            concat!(
+                r"It fires at $V = 1$, resets to 0 and is reflected at $V_b = -1$. Under the ",
+                r"white noise $I = \mu + \sqrt{2D}\,\eta$ its rate is $\phi(\mu, D)$."
+            ),
+        )
+        .computed_by(function!(kernels::ReflectingNeuron::rate_hz))
+        .see_erratum(11)
+        .see_erratum(12)
+        .checked(
+            "The rate against the Fokker-Planck equation, solved by Taylor steps, at an input \
+             that reaches the barrier; its derivatives against extrapolated differences.",
+            neuron,
+        ),
+        equation(
+            11,
+            "The noise",
+            concat!(
+                r"D_a(x) = \frac{j_{ae}}{2}\,w_{ae} * \nu_e(x) + \frac{j_{ai}}{2}\,w_{ai} * ",
+                r"\nu_i(x)"
+            ),
+            "Half the variance that the input adds per unit of time. Unlike the mean, it does not \
+             grow with $N$.",
+        )
+        .computed_by(lif)
+        .see_erratum(5)
+        .checked(
+            "Against the variance of independent Poisson trains, summed over the expected number \
+             of sources at each place.",
+            noise,
+        ),
+        equation(
+            12,
+            "The rates of the LIF network",
+            r"\nu_a(x) = \phi\bigl(\mu_a(x), D_a(x)\bigr)",
+            "With Eqs. (3) and (11), one equation for each place and population.",
+        )
+        .computed_by(lif)
+        .see_erratum(7)
+        .checked(
+            "The residual, with the rate from the Fokker-Planck equation; and the solution \
+             continued from the uniform state against one relaxed with a dense matrix.",
+            fixed_point,
+        ),
+    ]
+}
+
+fn constants(setting: &Setting) -> Neuron {
+    [setting.model.parameters().neuron, Parameters::paper().neuron]
+        .into_iter()
+        .flatten()
+        .next()
+        .expect("the paper has a neuron")
+}
+
+/// The rate in Hz, and its relative rounding error.
+fn by_fokker_planck(neuron: Neuron, mu: f64, diffusion: f64) -> (f64, f64) {
+    let density = fokker_planck::solve(
+        neuron,
+        mu * neuron.tau_m_ms,
+        (2.0 * diffusion * neuron.tau_m_ms).sqrt(),
+    );
+    (density.rate_hz, density.rounding)
+}
+
+fn neuron(setting: &Setting) -> Comparisons {
+    let constants = constants(setting);
+    let neuron = ReflectingNeuron::new(constants.tau_m_ms, constants.v_barrier)?;
+    // The mean lies just above the reset, and the noise is as large as the threshold.
+    let (mu, diffusion) = (0.2 / constants.tau_m_ms, 0.5 / constants.tau_m_ms);
+    let rate = |mu, diffusion| neuron.rate_hz(mu, diffusion).unwrap_or(f64::NAN);
+    let ((expected, rounding), [by_mu, by_diffusion]) =
+        (by_fokker_planck(constants, mu, diffusion), neuron.rate_gradient(mu, diffusion)?);
+    let slope = |moved: &dyn Fn(f64) -> f64| {
+        limit_at_zero(diffusion / 8.0, roundings(32.0) * expected, |h| {
+            (moved(h) - rate(mu, diffusion)) / h
+        })
+    };
+    Ok(vec![
+        Comparison::relative("φ", rate(mu, diffusion), expected, rounding + roundings(16.0)),
+        Comparison::estimated("∂φ/∂μ", by_mu, slope(&|h| rate(mu + h, diffusion))),
+        Comparison::estimated("∂φ/∂D", by_diffusion, slope(&|h| rate(mu, diffusion + h))),
+    ])
+}
+
+fn diffusions(setting: &Setting) -> Result<Vec<f64>> {
+    Ok(setting.model.lif()?.map_or_else(Vec::new, |lif| {
+        [&lif.diffusion_e_per_ms[..], &lif.diffusion_i_per_ms].concat()
+    }))
+}
+
+fn noise(setting: &Setting) -> Comparisons {
+    let (sums, rates) = (DirectSums::new(&setting.model), lif_rates(&setting.model)?);
+    let (network, points) = (&sums.network, sums.points);
+    let shares = [network.excitatory_fraction, 1.0 - network.excitatory_fraction];
+    let half_variance = |target: usize| {
+        let from_source = |(source, rate): (usize, &f64)| {
+            let (a, b) = (target / points, source / points);
+            let neighbours = sums.root_neurons.powi(2) * shares[b] / points as f64;
+            let probability = network.probabilities[a][b]
+                * sums.kernels[b][(target + points - source % points) % points];
+            neighbours * probability * rate * (network.weights[a][b] / sums.root_neurons).powi(2)
+        };
+        rates.iter().enumerate().map(from_source).sum::<f64>() / 2.0
+    };
+    Ok(vec![Comparison::arrays(
+        "D",
+        &diffusions(setting)?,
+        &(0..2 * points).map(half_variance).collect::<Vec<f64>>(),
+        roundings(2.0 * points as f64),
+    )])
+}
+
+fn fixed_point(setting: &Setting) -> Comparisons {
+    let (sums, rates, constants) =
+        (DirectSums::new(&setting.model), lif_rates(&setting.model)?, constants(setting));
+    let (mut responses, mut rounding) = (Vec::new(), 0.0_f64);
+    for (mu, diffusion) in mean_inputs(&setting.model)?.into_iter().zip(diffusions(setting)?) {
+        // Ten widths below threshold a rate is nothing beside the others, and its density overflows later.
+        let is_silent =
+            1.0 - mu * constants.tau_m_ms > 10.0 * (2.0 * diffusion * constants.tau_m_ms).sqrt();
+        let (rate_hz, error) =
+            if is_silent { (0.0, 0.0) } else { by_fokker_planck(constants, mu, diffusion) };
+        responses.push(rate_hz / 1000.0);
+        rounding = rounding.max(error);
+    }
+    // What the solver may leave: the rounding of μ, at a slope of up to 4.
+    let attainable = 4.0 * sums.root_neurons * sums.rounding(&rates) / largest(&rates);
+    let relaxed = setting.varied(|parameters, _| {
+        parameters.domain.shape = ringfield::models::spatial_balance::Shape::Interval;
+        parameters.profiles = Profiles::Tabulated(sums.tables(false, 1.0));
+    })?;
+    Ok(vec![
+        Comparison::arrays("residual", &responses, &rates, rounding + attainable),
+        Comparison::arrays(
+            "relaxed from Eq. (13)",
+            &lif_rates(&relaxed)?,
+            &rates,
+            2.0 * attainable,
+        ),
+    ])
+}

@@ -1,0 +1,104 @@
+//! One ring, with the variations on it that the checks need.
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+use ringfield::Result;
+use ringfield::models::spatial_balance::equations::Mode;
+use ringfield::models::spatial_balance::{
+    Gaussian, Parameters, Profile, Profiles, SpatialBalance, Spread,
+};
+
+use super::DEFAULT_WIDTHS;
+
+pub struct Setting {
+    pub model: SpatialBalance,
+    pub uniform: Mode<f64>,
+    pub gaussian: Gaussian,
+    /// Of excitation, inhibition and input.
+    pub widths: [f64; 3],
+    seed: u64,
+}
+
+pub fn widths_of(gaussian: &Gaussian) -> [f64; 3] {
+    [gaussian.projections[0], gaussian.projections[1], gaussian.input]
+        .map(|spread| if let Spread::Width(width) = spread { width } else { f64::NAN })
+}
+
+/// The rates of both populations, per ms. Empty if there is no profile, which fails any comparison.
+pub fn rates(profile: Option<&Profile>) -> Vec<f64> {
+    profile
+        .iter()
+        .flat_map(|profile| profile.rate_e_hz.iter().chain(profile.rate_i_hz.iter()))
+        .map(|rate| rate / 1000.0)
+        .collect()
+}
+
+pub fn lif_rates(model: &SpatialBalance) -> Result<Vec<f64>> {
+    Ok(rates(model.lif()?.map(|lif| &lif.rates)))
+}
+
+pub fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| value.abs().max(most))
+}
+
+impl Setting {
+    pub fn new(parameters: Parameters, seed: u64) -> Result<Self> {
+        let [excitation, inhibition, input] = DEFAULT_WIDTHS;
+        let gaussian = parameters
+            .gaussian()
+            .copied()
+            .unwrap_or(Gaussian::with_widths(excitation, inhibition, input));
+        let uniform = Mode::uniform(&parameters.network);
+        Ok(Self {
+            model: SpatialBalance::new(parameters)?,
+            uniform,
+            gaussian,
+            widths: widths_of(&gaussian),
+            seed,
+        })
+    }
+
+    pub fn random(&self) -> Pcg64 {
+        Pcg64::seed_from_u64(self.seed)
+    }
+
+    pub fn points(&self) -> usize {
+        self.model.parameters().domain.points
+    }
+
+    pub fn varied(
+        &self,
+        change: impl FnOnce(&mut Parameters, &mut Gaussian),
+    ) -> Result<SpatialBalance> {
+        let (mut parameters, mut gaussian) = (self.model.parameters().clone(), self.gaussian);
+        change(&mut parameters, &mut gaussian);
+        if parameters.gaussian().is_some() {
+            parameters.profiles = Profiles::Gaussian(gaussian);
+        }
+        SpatialBalance::new(parameters)
+    }
+
+    /// With these widths and this size, on a grid that resolves them as well as ours.
+    pub fn resized(&self, widths: [f64; 3], neurons: f64) -> Result<SpatialBalance> {
+        self.varied(|parameters, gaussian| {
+            (gaussian.projections, gaussian.input) =
+                ([widths[0], widths[1]].map(Spread::Width), Spread::Width(widths[2]));
+            parameters.domain.points = widths
+                .map(|width| (2.5 / width).ceil() as usize)
+                .into_iter()
+                .fold(self.points(), usize::max);
+            parameters.network.neurons = Some(neurons as u64);
+        })
+    }
+
+    /// A bound on the condition number of the 2 × 2 matrix of mean couplings.
+    pub fn condition(&self) -> f64 {
+        self.uniform
+            .couplings
+            .as_flattened()
+            .iter()
+            .map(|coupling| coupling * coupling)
+            .sum::<f64>()
+            / self.uniform.determinant().abs()
+    }
+}

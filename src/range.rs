@@ -5,7 +5,7 @@ use std::fmt;
 use crate::format::shortest;
 use crate::{Error, Result};
 
-/// The values that a parameter may take. No range holds NaN or ±∞.
+/// The values that a parameter may take. No range holds NaN, nor ∞ unless it says so.
 ///
 /// It displays as the end of the sentence "it must be ...".
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +25,12 @@ impl Range {
     pub(crate) const NON_POSITIVE: Self = Self::closed(f64::MIN, 0.0);
     pub(crate) const FRACTION: Self = Self::closed(0.0, 1.0);
     pub(crate) const OPEN_FRACTION: Self = Self::positive_up_to(1.0_f64.next_down());
+    /// These three keep every product in a model's formulas within the range of floats.
+    pub(crate) const SCALE: Self = Self::closed(1e-20, 1e20);
+    pub(crate) const MAGNITUDE: Self = Self::closed(0.0, 1e20);
+    pub(crate) const SIGNED: Self = Self::closed(-1e20, 1e20);
+    /// A model file holds these integers exactly.
+    pub(crate) const SEED: Self = Self::integers(0.0, 9e15);
 
     pub(crate) const fn closed(low: f64, high: f64) -> Self {
         Self { low, high, whole: false }
@@ -72,6 +78,7 @@ impl fmt::Display for Range {
         match (self.low, self.high) {
             _ if self.whole => write!(f, "an integer from {low} to {high}"),
             _ if *self == Self::OPEN_FRACTION => write!(f, "a number in (0, 1)"),
+            (_, f64::INFINITY) => write!(f, "a number >= {low}, or inf"),
             (f64::MIN, f64::MAX) => write!(f, "a finite number"),
             (f64::MIN, _) => write!(f, "a finite number <= {high}"),
             (JUST_ABOVE_ZERO, f64::MAX) => write!(f, "a finite number > 0"),

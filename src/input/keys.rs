@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::document::{Document, Node, Value};
-use crate::format::{nearest, suggestion};
+use crate::format::{nearest, shortest, suggestion};
 use crate::{Error, ErrorKind, Range, Result};
 
 /// A numeric key of a model file.
@@ -20,6 +20,27 @@ impl Key {
 
     pub fn check(self, value: f64) -> Result<f64> {
         self.range.check(self.name, value)
+    }
+
+    pub fn check_each(self, values: &[f64]) -> Result<()> {
+        values.iter().try_for_each(|&value| self.check(value).map(drop))
+    }
+
+    /// For a key that is given exactly if it `applies`, which is when the `condition` holds.
+    pub fn check_given_if(self, value: Option<f64>, applies: bool, condition: &str) -> Result<()> {
+        let Self { name, range } = self;
+        let (kind, message) = match (value, applies) {
+            (None, true) => (
+                ErrorKind::MissingKey,
+                format!("{name} is missing: since {condition}, it must be {range}"),
+            ),
+            (Some(value), false) => (
+                ErrorKind::UnknownKey,
+                format!("{name} = {} applies only if {condition}", shortest(value)),
+            ),
+            _ => return self.check_each(value.as_slice()),
+        };
+        Err(Error::new(kind, message).about(name))
     }
 }
 
@@ -39,6 +60,15 @@ impl Document {
             self.get(key.name).ok_or_else(|| self.missing(key.name, nested(key.range, lengths)))?;
         let mut numbers = Vec::new();
         gather(node, &|| key.name.to_owned(), key.range, lengths, &mut numbers).map(|()| numbers)
+    }
+
+    /// A list of any length. A single number stands for a list of one.
+    pub fn list(&self, key: Key) -> Result<Vec<f64>> {
+        match self.get(key.name).map(|node| &node.value) {
+            Some(Value::List(items)) => self.array(key, &[items.len()]),
+            Some(Value::Number(_)) => self.array(key, &[]),
+            _ => self.array(key, &[1]),
+        }
     }
 
     pub fn number(&self, key: Key) -> Result<f64> {

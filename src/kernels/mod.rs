@@ -14,18 +14,25 @@
 //! # Ok::<(), ringfield::Error>(())
 //! ```
 
+pub(crate) mod bessel;
 mod bulk_density;
 mod kernel;
+mod lanes;
 mod lif;
+mod rice;
 mod tuning_densities;
 mod tuning_metrics;
+pub(crate) mod von_mises;
 pub(crate) mod wrapped;
 
+pub use bessel::bessel_i_scaled;
 pub use bulk_density::{bulk_density, bulk_share_within};
 pub use kernel::{Argument, Column, Kernel};
 pub use lif::{LifNeuron, LifScalar, ReflectingNeuron};
+pub use rice::{rice_moment, rice_rate, rice_rate_pdf};
 pub use tuning_densities::{po_shift_pdf, tuning_length_pdf, tuning_length_pdf_nd};
 pub use tuning_metrics::{TuningMetrics, scatter_degree_index};
+pub use von_mises::VonMisesProfile;
 pub use wrapped::wrapped_gaussian;
 
 pub(crate) use tuning_metrics::second_harmonic;
@@ -44,6 +51,11 @@ static KERNELS: &[&Kernel] = &[
     &bulk_density::BULK_DENSITY,
     &wrapped::WRAPPED_GAUSSIAN,
     &lif::RATE_REFLECTING,
+    &rice::RATE,
+    &rice::MOMENT,
+    &rice::DENSITY,
+    &bessel::BESSEL_I_SCALED,
+    &von_mises::PROFILE,
 ];
 
 /// Every kernel.

@@ -3,18 +3,21 @@
 //! A kind's module has typed parameters and results. [`Model`] serves all kinds alike, from model
 //! files to JSON.
 
+pub mod gauss_rice;
+mod memo;
 mod model;
 pub mod random_lif;
 mod selection;
 pub mod spatial_balance;
 mod summary;
+mod ties;
 
 pub use model::{Kind, Model};
 
 use crate::format::suggestion;
 use crate::{Error, ErrorKind, Result};
 
-static KINDS: &[&Kind] = &[&random_lif::KIND, &spatial_balance::KIND];
+static KINDS: &[&Kind] = &[&random_lif::KIND, &spatial_balance::KIND, &gauss_rice::KIND];
 
 /// Every kind of model.
 pub fn kinds() -> &'static [&'static Kind] {

@@ -17,6 +17,12 @@ pub(super) trait Solver: Any + Debug + Send + Sync {
     /// At least the sections of the results that `selection` wants.
     fn results(&self, selection: &Selection) -> Result<Value>;
     fn summary(&self) -> Result<String>;
+    fn explanation(&self) -> Option<String> {
+        None
+    }
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// A kind of model: the value of the key `model` in a model file.
@@ -40,7 +46,7 @@ impl Kind {
         self.summary
     }
 
-    /// A commented model file with the parameters of the source paper.
+    /// A commented model file with the parameters of the source paper, or else with our reference set.
     pub fn template(&self) -> &'static str {
         self.template
     }
@@ -123,6 +129,16 @@ impl Model {
         // The summary must not show what the results would refuse.
         self.results(&[])?;
         self.solver.summary()
+    }
+
+    /// Why the results that have been computed are empty, if they do not say so themselves.
+    pub fn explanation(&self) -> Option<String> {
+        self.solver.explanation()
+    }
+
+    /// Sentences on any of those results that have less than the usual accuracy.
+    pub fn warnings(&self) -> Vec<String> {
+        self.solver.warnings()
     }
 }
 

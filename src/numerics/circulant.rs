@@ -41,13 +41,22 @@ impl Fourier {
         values
     }
 
+    /// The sums `Σ_k values_k e^(−2πikn/M)`.
+    pub fn forward(&self, values: Vec<Complex64>) -> Vec<Complex64> {
+        self.transform(self.forward.as_ref(), values)
+    }
+
+    /// The same with the other sign, which undoes them up to the number of points.
+    pub fn backward(&self, spectrum: Vec<Complex64>) -> Vec<Complex64> {
+        self.transform(self.inverse.as_ref(), spectrum)
+    }
+
     /// The Fourier coefficients of two real fields, mode by mode. Mode 0 comes first and holds
     /// their means; the order of the others is private.
     pub fn coefficients(&self, pair: &[f64]) -> Vec<[Complex64; 2]> {
         let (first, second) = pair.split_at(self.points());
         let packed = first.iter().zip(second).map(|(&re, &im)| Complex64::new(re, im)).collect();
-        let (spectrum, scale) =
-            (self.transform(self.forward.as_ref(), packed), 0.5 / self.points() as f64);
+        let (spectrum, scale) = (self.forward(packed), 0.5 / self.points() as f64);
         let opposite = |index: usize| if index == 0 { 0 } else { self.side - index };
         let mut coefficients = Vec::with_capacity(spectrum.len());
         for (row, values) in spectrum.chunks(self.side).enumerate() {
@@ -64,7 +73,7 @@ impl Fourier {
     /// The two real fields with these coefficients.
     pub fn fields(&self, coefficients: impl Iterator<Item = [Complex64; 2]>) -> Vec<f64> {
         let packed = coefficients.map(|[a, b]| Complex64::new(a.re - b.im, a.im + b.re)).collect();
-        let values = self.transform(self.inverse.as_ref(), packed);
+        let values = self.backward(packed);
         values.iter().map(|value| value.re).chain(values.iter().map(|value| value.im)).collect()
     }
 }

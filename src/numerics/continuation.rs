@@ -7,6 +7,7 @@
 use std::fmt;
 
 use super::gmres::norm;
+use super::harmonics;
 
 /// The map f at one point.
 pub trait Linearised {
@@ -39,10 +40,7 @@ impl fmt::Display for Stalled {
 }
 
 fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(
-        0.0,
-        |most, value| if value.abs() <= most || most.is_nan() { most } else { value.abs() },
-    )
+    harmonics::largest(values.iter().copied())
 }
 
 /// `x + factor × step`. It is not cut off at zero, which the loop gain would magnify into a large
@@ -139,6 +137,15 @@ fn implicit_step<L: Linearised>(
         x = stepped(&state.x, 1.0, &state.map.solve(shift, &defect)?);
     }
     None
+}
+
+/// One more of Newton's steps from a fixed point. The largest residual stays at its rounding, but
+/// those of the entries with a low gain fall to their own.
+pub fn sharpen<L: Linearised>(linearise: impl Fn(&[f64]) -> L, x: Vec<f64>) -> Vec<f64> {
+    let state = State::new(&linearise, x);
+    let step = state.map.solve(1.0, &state.residual);
+    let next = step.map(|step| State::new(&linearise, stepped(&state.x, 1.0, &step)));
+    next.filter(|next| next.shortfall(0.0).is_none()).unwrap_or(state).x
 }
 
 /// The dynamics from `start` by small explicit steps, until they nearly rest or have had their

@@ -23,9 +23,12 @@ pub fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
     odd.mul_add(x, even)
 }
 
-/// `e^x` for `x` in [−708, 0]; exactly 1 at 0.
+/// A round number within the domain of [`exp_moderate`].
+pub const LARGEST_EXPONENT: f64 = 700.0;
+
+/// `e^x` for `|x|` up to 708; exactly 1 at 0.
 #[inline(always)]
-pub fn exp_non_positive(x: f64) -> f64 {
+pub fn exp_moderate(x: f64) -> f64 {
     // 1/2!, ..., 1/13!. For |r| ≤ ln(2)/2 the first term dropped is below 5e-18.
     const TAYLOR: [f64; 12] = {
         let (mut terms, mut factorial, mut n) = ([0.0; 12], 1.0, 0);
@@ -67,6 +70,12 @@ pub fn ln_1p_ratio(excess: f64, base: f64) -> f64 {
     octaves.mul_add(LN_2, s * polynomial(&ATANH, square).mul_add(square, 2.0))
 }
 
+/// `ln x` for a normal `x` below 1e307.
+#[inline(always)]
+pub fn ln_moderate(x: f64) -> f64 {
+    ln_1p_ratio((x - 1.0).abs(), if x < 1.0 { x } else { 1.0 }).copysign(x - 1.0)
+}
+
 #[cfg(test)]
 mod tests {
     use approx::assert_relative_eq;
@@ -75,10 +84,10 @@ mod tests {
 
     #[test]
     fn exponential_agrees_with_the_standard_library() {
-        assert_eq!(exp_non_positive(0.0), 1.0);
-        for x in (0..100_000).map(|step| -708.0 * (f64::from(step) / 1e5).powi(3)) {
+        assert_eq!(exp_moderate(0.0), 1.0);
+        for x in (-100_000..100_000).map(|step| 708.0 * (f64::from(step) / 1e5).powi(3)) {
             assert_relative_eq!(
-                exp_non_positive(x),
+                exp_moderate(x),
                 x.exp(),
                 epsilon = 0.0,
                 max_relative = 1.5 * f64::EPSILON

@@ -4,7 +4,7 @@
 //! matrices such as ours, so `clippy.toml` bans them.
 
 use faer::linalg::solvers::{PartialPivLu, Solve};
-use faer::{ColRef, MatRef};
+use faer::{ColRef, MatRef, Side};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
@@ -50,6 +50,20 @@ pub fn tikhonov(matrix: &DMatrix<f64>, lambda: f64, target: &[f64]) -> Result<Ve
         components[k] *= relative / (relative * relative + lambda * lambda) / values[0];
     }
     Ok((svd.V() * components).iter().copied().collect())
+}
+
+/// An F with `F Fᵀ = matrix`, which must be positive semidefinite up to rounding. Eigenvalues that
+/// are rounding are left out, so F has as many columns as the matrix has rank.
+pub fn square_root_factor(matrix: &DMatrix<f64>) -> Result<DMatrix<f64>> {
+    let size = matrix.nrows();
+    let eigen = view(matrix).self_adjoint_eigen(Side::Lower).map_err(|cause| {
+        Error::numerical(format!("no eigenvalues for a {size} × {size} covariance: {cause:?}"))
+    })?;
+    let (values, noise) = (eigen.S().column_vector(), 8.0 * f64::EPSILON * matrix.trace());
+    let kept: Vec<usize> = (0..size).rev().filter(|&k| values[k] > noise).collect();
+    Ok(DMatrix::from_fn(size, kept.len(), |row, k| {
+        eigen.U()[(row, kept[k])] * values[kept[k]].sqrt()
+    }))
 }
 
 /// A square matrix, factorised once for many right-hand sides.
@@ -107,6 +121,14 @@ mod tests {
                 tikhonov(&DMatrix::from_element(size, size, 1.0), 0.5, &vec![1.0; size]).unwrap();
             assert!(solution.iter().all(|entry| (entry * size as f64 - 0.8).abs() < 1e-13));
         }
+    }
+
+    #[test]
+    fn a_singular_covariance_has_a_narrow_factor() {
+        let matrix = DMatrix::from_fn(12, 12, |i, j| 2.0 + (i as f64 - j as f64).cos());
+        let factor = square_root_factor(&matrix).unwrap();
+        assert_eq!(factor.ncols(), 3);
+        assert!((&factor * factor.transpose() - matrix).amax() < 1e-13);
     }
 
     #[test]

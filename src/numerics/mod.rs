@@ -4,16 +4,22 @@
 //! behaviour that we rely on.
 
 pub(crate) mod angles;
+pub(crate) mod arnoldi;
+pub(crate) mod bisection;
 pub(crate) mod circulant;
 pub(crate) mod continuation;
 pub(crate) mod covariance;
+pub(crate) mod debye;
 pub(crate) mod elementary;
 pub(crate) mod extended;
 pub(crate) mod fixed_points;
 pub(crate) mod gmres;
+pub(crate) mod harmonics;
 pub(crate) mod linalg;
 pub(crate) mod peak;
 pub(crate) mod quadrature;
+pub(crate) mod random;
+pub(crate) mod settling;
 pub(crate) mod simd;
 pub(crate) mod special;
 

@@ -1,5 +1,6 @@
 //! The highest point of a function over many decades.
 
+use super::bisection::boundary;
 use crate::scalar::Dual;
 
 /// Where between `low` and `high` the function is largest, and its value there. Every maximum
@@ -9,14 +10,7 @@ pub fn highest(low: f64, high: f64, function: impl Fn(Dual) -> Dual) -> (f64, f6
     let grid: Vec<f64> =
         (0..=steps as u32).map(|step| low * (high / low).powf(f64::from(step) / steps)).collect();
     let rises = |x: f64| function(Dual::variable(x)).slope > 0.0;
-    let refine = |cell: &[f64]| {
-        let (mut left, mut right) = (cell[0], cell[1]);
-        while left.next_up() < right {
-            let middle = left.midpoint(right);
-            *if rises(middle) { &mut left } else { &mut right } = middle;
-        }
-        left
-    };
+    let refine = |cell: &[f64]| boundary(cell[0], cell[1], 0.0, rises);
     let maxima = grid.windows(2).filter(|cell| rises(cell[0]) && !rises(cell[1])).map(refine);
     let candidates = maxima.chain([low, high]).map(|x| (x, function(Dual::constant(x)).value));
     candidates

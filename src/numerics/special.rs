@@ -1,5 +1,7 @@
 //! Special functions, from the crates `special` and `xsf`.
 
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
 use special::{Error as _, Gamma};
 
 use crate::scalar::{Dual, Expr, Field, Real};
@@ -12,6 +14,8 @@ pub trait SpecialFunctions: Real {
     fn bessel_i1_scaled(self) -> Self;
     /// The gamma function.
     fn gamma_function(self) -> Self;
+    /// The standard normal distribution function Φ.
+    fn normal_cdf(self) -> Self;
     /// The Riemann zeta function at ½.
     fn zeta_of_half() -> Self;
 }
@@ -25,6 +29,9 @@ impl SpecialFunctions for f64 {
     }
     fn gamma_function(self) -> Self {
         Gamma::gamma(self)
+    }
+    fn normal_cdf(self) -> Self {
+        erfc(-self * FRAC_1_SQRT_2) / 2.0
     }
     fn zeta_of_half() -> Self {
         -1.460_354_508_809_586_8
@@ -45,6 +52,9 @@ impl SpecialFunctions for Dual {
         let gamma = self.value.gamma_function();
         self.through(gamma, gamma * self.value.digamma())
     }
+    fn normal_cdf(self) -> Self {
+        self.through(self.value.normal_cdf(), (-0.5 * self.value.powi(2)).exp() / TAU.sqrt())
+    }
     fn zeta_of_half() -> Self {
         Self::exact(f64::zeta_of_half())
     }
@@ -59,6 +69,9 @@ impl SpecialFunctions for Expr {
     }
     fn gamma_function(self) -> Self {
         Self::call(r"\Gamma", &[self])
+    }
+    fn normal_cdf(self) -> Self {
+        Self::call(r"\Phi", &[self])
     }
     fn zeta_of_half() -> Self {
         Self::symbol(r"\zeta_{\mathrm{R}}(1/2)")
@@ -85,7 +98,7 @@ pub fn stirling_remainder(x: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use std::f64::consts::{PI, TAU};
+    use std::f64::consts::PI;
 
     use approx::assert_relative_eq;
 

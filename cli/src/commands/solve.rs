@@ -8,7 +8,7 @@ use ringfield_figures::{Format, plot_solution};
 use serde_json::Value;
 
 use crate::arguments::Solve;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 
 pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
     options.plot.as_deref().map(Format::of).transpose()?;
@@ -28,6 +28,9 @@ pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
     };
     // The plot comes first, so that a closed pipe does not lose it; its failure loses no result.
     let plotted = options.plot.as_deref().map(|path| plot_solution(&model, path)).transpose();
+    let is_summary = !options.json && paths.is_empty();
+    model.explanation().iter().filter(|_| !is_summary).for_each(|note| tell("note", note));
+    model.warnings().iter().for_each(|warning| tell("warning", warning));
     let printed = out.write_all(text.as_bytes());
     plotted?;
     Ok(printed?)

@@ -16,7 +16,7 @@
 
 use super::rate_table::PIECES;
 use super::{MS_PER_S, Point, moments};
-use crate::numerics::elementary::{exp_non_positive, ln_1p_ratio, polynomial};
+use crate::numerics::elementary::{exp_moderate, ln_1p_ratio, polynomial};
 use crate::numerics::simd::{Vectorised, dispatch};
 
 /// Pieces split each octave of `|u| + SHIFT` into 16, so a float's leading bits number them.
@@ -106,9 +106,9 @@ fn tabulated<const N: usize>(columns: [&[f64; N]; 6], rates: &mut [f64; N]) -> b
     for i in 0..N {
         let above = larger(b[i], 0.0);
         let span_above = smaller(d[i], above);
-        half_damping[i] = exp_non_positive(-0.5 * above * above);
+        half_damping[i] = exp_moderate(-0.5 * above * above);
         lower_weight[i] =
-            exp_non_positive(larger(span_above * above.mul_add(-2.0, span_above), -700.0));
+            exp_moderate(larger(span_above * above.mul_add(-2.0, span_above), -700.0));
     }
 
     let mut all_apply = true;

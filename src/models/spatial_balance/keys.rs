@@ -6,18 +6,14 @@ use crate::format::{shortest, significant};
 use crate::input::{Document, Key};
 use crate::{Error, ErrorKind, Range, Result};
 
-/// Limits that keep every product of the formulas within the range of floats.
-const SCALE: Range = Range::closed(1e-20, 1e20);
-const MAGNITUDE: Range = Range::closed(0.0, 1e20);
-const SIGNED: Range = Range::closed(-1e20, 1e20);
 const PROBABILITY: Range = Range::closed(1e-20, 1.0);
 
 const SHAPE: &str = "domain.shape";
 const NEURONS: Key = Key::new("network.neurons", Range::integers(2.0, 1e15));
 const FRACTION: Key = Key::new("network.excitatory_fraction", Range::OPEN_FRACTION);
 const WEIGHTS: [[Key; 2]; 2] = [
-    [Key::new("network.weight_ee", SCALE), Key::new("network.weight_ei", SCALE)],
-    [Key::new("network.weight_ie", SCALE), Key::new("network.weight_ii", SCALE)],
+    [Key::new("network.weight_ee", Range::SCALE), Key::new("network.weight_ei", Range::SCALE)],
+    [Key::new("network.weight_ie", Range::SCALE), Key::new("network.weight_ii", Range::SCALE)],
 ];
 const PROBABILITIES: [[Key; 2]; 2] = [
     [
@@ -29,25 +25,36 @@ const PROBABILITIES: [[Key; 2]; 2] = [
         Key::new("network.probability_ii", PROBABILITY),
     ],
 ];
-const DRIVES: [Key; 2] =
-    [Key::new("network.drive_e_per_ms", MAGNITUDE), Key::new("network.drive_i_per_ms", MAGNITUDE)];
-const GAIN: Key = Key::new("network.gain", SCALE);
+const DRIVES: [Key; 2] = [
+    Key::new("network.drive_e_per_ms", Range::MAGNITUDE),
+    Key::new("network.drive_i_per_ms", Range::MAGNITUDE),
+];
+const GAIN: Key = Key::new("network.gain", Range::SCALE);
 /// The width and the covariance of excitation, inhibition and input.
 const SPREADS: [[Key; 2]; 3] = [
-    [Key::new("gaussian.width_e", SCALE), Key::new("gaussian.covariance_e", SIGNED)],
-    [Key::new("gaussian.width_i", SCALE), Key::new("gaussian.covariance_i", SIGNED)],
-    [Key::new("gaussian.width_input", SCALE), Key::new("gaussian.covariance_input", SIGNED)],
+    [Key::new("gaussian.width_e", Range::SCALE), Key::new("gaussian.covariance_e", Range::SIGNED)],
+    [Key::new("gaussian.width_i", Range::SCALE), Key::new("gaussian.covariance_i", Range::SIGNED)],
+    [
+        Key::new("gaussian.width_input", Range::SCALE),
+        Key::new("gaussian.covariance_input", Range::SIGNED),
+    ],
 ];
 const CENTER: Key = Key::new("gaussian.center", Range::FINITE);
 const TUNED: Key = Key::new("gaussian.tuned_fraction", Range::FRACTION);
 const KERNELS: [[Key; 2]; 2] = [
-    [Key::new("tabulated.kernel_ee", MAGNITUDE), Key::new("tabulated.kernel_ei", MAGNITUDE)],
-    [Key::new("tabulated.kernel_ie", MAGNITUDE), Key::new("tabulated.kernel_ii", MAGNITUDE)],
+    [
+        Key::new("tabulated.kernel_ee", Range::MAGNITUDE),
+        Key::new("tabulated.kernel_ei", Range::MAGNITUDE),
+    ],
+    [
+        Key::new("tabulated.kernel_ie", Range::MAGNITUDE),
+        Key::new("tabulated.kernel_ii", Range::MAGNITUDE),
+    ],
 ];
 const INPUTS: [Key; 2] =
-    [Key::new("tabulated.input_e", SIGNED), Key::new("tabulated.input_i", SIGNED)];
-const REGULARIZATION: Key = Key::new("tabulated.regularization", SCALE);
-const TAU_M: Key = Key::new("neuron.tau_m_ms", SCALE);
+    [Key::new("tabulated.input_e", Range::SIGNED), Key::new("tabulated.input_i", Range::SIGNED)];
+const REGULARIZATION: Key = Key::new("tabulated.regularization", Range::SCALE);
+const TAU_M: Key = Key::new("neuron.tau_m_ms", Range::SCALE);
 const BARRIER: Key = Key::new("neuron.v_barrier", Range::NON_POSITIVE);
 
 /// A million points in all; on the interval, as many entries in each block of the dense matrix.
@@ -211,7 +218,7 @@ fn check_spread(
                 )));
             }
             let [least, _] = spread.covariance().eigenvalues();
-            if xy != yx || !SCALE.contains(least.sqrt()) {
+            if xy != yx || !Range::SCALE.contains(least.sqrt()) {
                 return Err(invalid("symmetric and positive definite"));
             }
             (covariance_key.name, least.sqrt())
@@ -238,12 +245,12 @@ fn check_tables(tables: &Tabulated, domain: Domain) -> Result<()> {
                 format!("{length} numbers"),
             ));
         }
-        values.iter().try_for_each(|&value| key.check(value).map(drop))
+        key.check_each(values)
     };
     let length = kernel_shape(domain)?.iter().product();
     for (&key, kernel) in KERNELS.as_flattened().iter().zip(tables.kernels.as_flattened()) {
         check(key, kernel, length)?;
-        if !kernel.iter().any(|&value| SCALE.contains(value)) {
+        if !kernel.iter().any(|&value| Range::SCALE.contains(value)) {
             return Err(refuse(
                 key.name,
                 format!("{} is 0 everywhere: some entry must be at least 1e-20", key.name),

@@ -41,6 +41,7 @@ use serde_json::Value;
 use self::coupling::{Coupling, SIGNS};
 use self::finite_size::FiniteNetwork;
 use self::stability::Modes;
+use super::memo::{Memo, remembered};
 use super::model::{Kind, Solver};
 use super::selection::Selection;
 use crate::Result;
@@ -60,27 +61,11 @@ pub(super) static KIND: Kind = Kind {
 pub struct SpatialBalance {
     parameters: Parameters,
     grid: OnceLock<(Box<dyn Coupling>, Vec<f64>)>,
-    balanced: OnceLock<Result<Option<Profile>>>,
-    stability: OnceLock<Result<Option<Stability>>>,
-    linear: OnceLock<Result<Option<Profile>>>,
-    rectified: OnceLock<Result<Option<Profile>>>,
-    lif: OnceLock<Result<Option<LifProfile>>>,
-}
-
-/// Computed outside the lock: `compute` waits for `rayon`, which may meanwhile run another task on
-/// this thread that asks for the same value.
-fn remembered<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
-    cell.get().unwrap_or_else(|| {
-        let value = compute();
-        cell.get_or_init(|| value)
-    })
-}
-
-fn result<T>(
-    cell: &OnceLock<Result<Option<T>>>,
-    compute: impl FnOnce() -> Result<Option<T>>,
-) -> Result<Option<&T>> {
-    remembered(cell, compute).as_ref().map(Option::as_ref).map_err(Clone::clone)
+    balanced: Memo<Profile>,
+    stability: Memo<Stability>,
+    linear: Memo<Profile>,
+    rectified: Memo<Profile>,
+    lif: Memo<LifProfile>,
 }
 
 impl SpatialBalance {
@@ -136,7 +121,7 @@ impl SpatialBalance {
     /// The balanced state, Eq. (9) or (17), if it exists. For tables it is the regularised solution
     /// of Eq. (18), which may be negative.
     pub fn balanced(&self) -> Result<Option<&Profile>> {
-        result(&self.balanced, || match &self.parameters.profiles {
+        self.balanced.get(|| match &self.parameters.profiles {
             Profiles::Gaussian(gaussian) => Ok((self.verdict()?.exists == Some(true))
                 .then(|| verdict::balanced_profile(&self.parameters, gaussian))),
             Profiles::Tabulated(tables) => {
@@ -153,7 +138,7 @@ impl SpatialBalance {
     /// The stability of the linear rate model. This and all below need the number of neurons.
     pub fn stability(&self) -> Result<Option<&Stability>> {
         let Some(leak) = self.leak() else { return Ok(None) };
-        result(&self.stability, || {
+        self.stability.get(|| {
             if let Some(modes) = self.modes() {
                 return Ok(Some(
                     modes.stability(self.parameters.domain.shape, self.parameters.domain.points),
@@ -183,7 +168,7 @@ impl SpatialBalance {
     /// singular, or unstable on an unbounded domain.
     pub fn linear(&self) -> Result<Option<&Profile>> {
         let (Some(leak), domain) = (self.leak(), self.parameters.domain) else { return Ok(None) };
-        result(&self.linear, || {
+        self.linear.get(|| {
             let rates = match self.parameters.gaussian().filter(|_| domain.shape.is_unbounded()) {
                 Some(gaussian) => self
                     .is_stable()?
@@ -203,7 +188,7 @@ impl SpatialBalance {
         if linear.rate_e_hz.iter().chain(linear.rate_i_hz.iter()).all(|&rate| rate >= 0.0) {
             return Ok(Some(linear));
         }
-        result(&self.rectified, || self.is_stable()?.then(|| network.rectified(linear)).transpose())
+        self.rectified.get(|| self.is_stable()?.then(|| network.rectified(linear)).transpose())
     }
 
     /// The fixed point of the LIF network, Eq. (12). It needs a neuron and [`rectified`](Self::rectified).
@@ -214,7 +199,7 @@ impl SpatialBalance {
             return Ok(None);
         };
         let Some(rectified) = self.rectified()? else { return Ok(None) };
-        result(&self.lif, || {
+        self.lif.get(|| {
             network.lif(
                 ReflectingNeuron::new(neuron.tau_m_ms, neuron.v_barrier)?,
                 rectified,

@@ -6,7 +6,7 @@ use super::Network;
 use super::coupling::{Coupling, Factors, Pathway, SIGNS};
 use super::grid::MS_PER_S;
 use crate::kernels::ReflectingNeuron;
-use crate::numerics::continuation::Linearised;
+use crate::numerics::continuation::{Linearised, sharpen};
 
 /// How a neuron turns its input into a rate.
 #[derive(Clone, Copy)]
@@ -93,8 +93,10 @@ impl<'a> RateMap<'a> {
 
     /// A fixed point is accurate beside its largest rate. Neurons that hardly respond take their
     /// rate from their input instead, which makes silence exact and small rates accurate.
-    pub fn polish(&'a self, mut rates: Vec<f64>) -> Vec<f64> {
+    pub fn polish(&'a self, rates: Vec<f64>) -> Vec<f64> {
         const NEGLIGIBLE_GAIN: f64 = 1e-3;
+        // Whatever residual those neurons still have would reach the others times the loop gain.
+        let mut rates = sharpen(|rates| self.linearise(rates, 1.0), rates);
         let tangent = self.linearise(&rates, 1.0);
         for (index, gain) in tangent.gains().enumerate() {
             rates[index] =

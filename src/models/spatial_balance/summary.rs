@@ -1,13 +1,14 @@
 //! The verdict and the profiles in words.
 
 use super::equations::Mode;
-use super::verdict::{clear_difference, excess_variance};
+use super::verdict::excess_variance;
 use super::{
     Gaussian, Parameters, Profile, Reason, SpatialBalance, Spread, Stability, Verdict, WaveNumber,
 };
 use crate::Result;
 use crate::format::significant;
 use crate::models::summary::{Summary, quantity};
+use crate::models::ties::clear_difference;
 
 pub(super) fn write(model: &SpatialBalance) -> Result<String> {
     let Parameters { domain, network, .. } = model.parameters();

@@ -3,14 +3,7 @@
 use super::equations::{Mode, bump_on_pedestal};
 use super::grid::MS_PER_S;
 use super::{Gaussian, Parameters, Profile, Reason, Shape, Spread, Verdict};
-
-/// A difference below this share of its terms is taken for the rounding of decimal parameters.
-const TIE: f64 = 1e-12;
-
-/// `plus − minus`, or 0 if they tie.
-pub(super) fn clear_difference([plus, minus]: [f64; 2]) -> f64 {
-    if (plus - minus).abs() <= TIE * (plus.abs() + minus.abs()) { 0.0 } else { plus - minus }
-}
+use crate::models::ties::{TIE, clear_difference};
 
 /// The least eigenvalue of `Σ_broad − Σ_narrow`, or 0 if they tie in that direction.
 pub(super) fn excess_variance(broad: Spread, narrow: Spread, shape: Shape) -> f64 {

@@ -1,0 +1,204 @@
+//! The constants that follow from the parameters, in seconds, millivolts and hertz.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::equations::{Ensemble, psp_integrals, rate_max};
+use super::obstacle::Obstacle;
+use super::{CellType, Connectivity, Parameters, Population, Ring};
+use crate::SpecialFunctions;
+use crate::kernels::bessel::von_mises_harmonics;
+use crate::models::ties::clear_difference;
+use crate::numerics::angles::phasor;
+use crate::numerics::harmonics::Harmonics;
+
+const MS_PER_S: f64 = 1000.0;
+
+/// Populations are numbered as they come in [`Parameters::populations`].
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    pub cells: Vec<CellType>,
+    pub populations: Vec<Population>,
+    /// A homogeneous network is a uniform ring of one point.
+    pub ring: Ring,
+    /// 1/√K.
+    pub weakness: f64,
+    /// `τ J_ab`, with its sign.
+    pub weights: DMatrix<f64>,
+    /// A and B of G4, for each source.
+    pub psp_integrals: Vec<[f64; 2]>,
+}
+
+impl Circuit {
+    pub fn new(parameters: &Parameters) -> Self {
+        let (cells, populations): (Vec<_>, Vec<_>) =
+            parameters.populations().map(|(cell, population)| (cell, population.clone())).unzip();
+        let tau_m_ms = parameters.network.tau_m_ms;
+        let coupling = |target: usize, source: usize| match cells[source] {
+            CellType::Excitatory => populations[target].coupling_e_mv.unwrap_or(0.0),
+            CellType::Inhibitory => -populations[target].coupling_i_mv,
+        };
+        let integrals = |source: &Population| {
+            let [size, slope] = psp_integrals(tau_m_ms, &source.tau_syn_ms, &source.syn_fractions);
+            [size * MS_PER_S, slope * MS_PER_S.powi(3)]
+        };
+        Self {
+            ring: parameters.ring.unwrap_or(Ring { points: 1, ..Ring::new(Connectivity::Uniform) }),
+            weakness: 1.0 / parameters.network.in_degree.sqrt(),
+            weights: DMatrix::from_fn(cells.len(), cells.len(), coupling) * tau_m_ms / MS_PER_S,
+            psp_integrals: populations.iter().map(integrals).collect(),
+            cells,
+            populations,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The same circuit with the tuned inputs taken away.
+    pub fn homogeneous(&self) -> Self {
+        let ring = Ring { input_modulation: 0.0, weak_input_mv: 0.0, ..self.ring };
+        Self { ring, ..self.clone() }
+    }
+
+    /// Whether anything makes one orientation differ from another. At K = ∞, connections that have
+    /// a first harmonic cancel the weak input.
+    pub fn is_tuned(&self) -> bool {
+        let feels_weak_input =
+            self.weakness > 0.0 || self.ring.connectivity == Connectivity::Uniform;
+        self.ring.input_modulation > 0.0 || (self.ring.weak_input_mv > 0.0 && feels_weak_input)
+    }
+
+    /// `(τJ)⁻¹`, for a determinant that is not 0.
+    pub fn inverse_weights(&self) -> DMatrix<f64> {
+        self.weights.clone().try_inverse().unwrap_or_else(|| &self.weights * f64::NAN)
+    }
+
+    /// G13.
+    pub fn balanced_rates(&self) -> Result<Vec<f64>, Obstacle> {
+        let drives: Vec<f64> = self.populations.iter().map(|each| each.drive_mv).collect();
+        if let [drive_e, drive_i] = drives[..] {
+            let [ee, ie, ei, ii] = [0, 1, 2, 3].map(|entry| self.weights[entry].abs());
+            let conditions = [[ei * ie, ee * ii], [drive_e * ii, drive_i * ei]];
+            let [is_inhibited, is_driven] = conditions.map(|terms| clear_difference(terms) > 0.0);
+            if !is_inhibited {
+                return Err(Obstacle::runaway_excitation(self));
+            }
+            if !is_driven {
+                return Err(Obstacle::silent_excitation(self));
+            }
+        }
+        Ok((-self.inverse_weights() * DVector::from_vec(drives)).iter().copied().collect())
+    }
+
+    /// What makes the tuned input impossible to cancel at K = ∞, if anything does: G19 to G21.
+    pub fn uncancelled_input(&self) -> Option<Obstacle> {
+        let Ring { connectivity, input_modulation, input_kappa, .. } = self.ring;
+        if input_modulation == 0.0 || self.weakness > 0.0 {
+            return None;
+        }
+        (0..self.count()).find_map(|source| {
+            let (cell, depth) = (self.cells[source], 2.0 * self.projection(source, 1)[1]);
+            match (connectivity, input_kappa, self.populations[source].projection_kappa) {
+                (Connectivity::Uniform, ..) => Some(Obstacle::untuned_connections()),
+                (_, Some(_), None) => Some(Obstacle::missing_harmonics()),
+                (_, Some(input), Some(kappa)) => {
+                    (input >= kappa).then(|| Obstacle::narrow_input(cell, input, kappa))
+                }
+                (_, None, kappa) => {
+                    let most = if kappa.is_some() { depth / 2.0 } else { depth };
+                    (input_modulation >= most)
+                        .then(|| Obstacle::deep_input(cell, input_modulation, most, connectivity))
+                }
+            }
+        })
+    }
+
+    /// The harmonics `p_0` to `p_last` of the connections that a population makes: G3.
+    pub fn projection(&self, source: usize, last: usize) -> Vec<f64> {
+        let Population { projection_depth, projection_kappa, .. } = self.populations[source];
+        shape_harmonics(projection_kappa, projection_depth.unwrap_or(0.0), last)
+    }
+
+    /// Those of the input's shape S.
+    pub fn input_harmonics(&self, last: usize) -> Vec<f64> {
+        shape_harmonics(self.ring.input_kappa, 1.0, last)
+    }
+
+    /// S itself, which keeps its relative accuracy in the trough.
+    pub fn input_shape(&self, phi_deg: f64) -> f64 {
+        let half = phasor(phi_deg / 2.0);
+        self.ring.input_kappa.map_or(2.0 * half.re * half.re, |kappa| {
+            (-2.0 * kappa * half.im * half.im).exp() / kappa.bessel_i0_scaled()
+        })
+    }
+
+    /// `(τ J_ab)²`.
+    pub fn power(&self, target: usize, source: usize) -> f64 {
+        self.weights[(target, source)].powi(2)
+    }
+
+    /// σ² and σ̇² of G5, from the `P∗ν` of each source.
+    pub fn variances(&self, target: usize, rates: impl Fn(usize) -> f64) -> [f64; 2] {
+        [0, 1].map(|k| {
+            let term = |b: usize| self.power(target, b) * self.psp_integrals[b][k] * rates(b);
+            (0..self.count()).map(term).sum()
+        })
+    }
+
+    /// α² of G8 from the `P∗q` of each source, or C of G26 from their `P∗Q`.
+    pub fn quenched(&self, target: usize, squares: impl Fn(usize) -> f64) -> f64 {
+        let term = |source: usize| self.power(target, source) * squares(source).max(0.0);
+        (0..self.count()).map(term).sum::<f64>() + self.populations[target].threshold_sd_mv.powi(2)
+    }
+
+    /// The neurons at this `distance` that receive these rates and squares.
+    pub fn ensemble(
+        &self,
+        target: usize,
+        distance: f64,
+        rates: impl Fn(usize) -> f64,
+        squares: impl Fn(usize) -> f64,
+    ) -> Ensemble<f64> {
+        let [variance, slope] = self.variances(target, rates);
+        Ensemble::new(distance, variance, self.quenched(target, squares), rate_max(variance, slope))
+    }
+}
+
+fn shape_harmonics(kappa: Option<f64>, depth: f64, last: usize) -> Vec<f64> {
+    let cosine = |n: usize| [1.0, depth / 2.0].get(n).copied().unwrap_or(0.0);
+    kappa.map_or_else(|| (0..=last).map(cosine).collect(), |kappa| von_mises_harmonics(kappa, last))
+}
+
+/// A circuit's connections on so many points.
+#[derive(Clone)]
+pub struct Grid {
+    pub harmonics: Harmonics,
+    pub projections: Vec<Vec<f64>>,
+}
+
+impl Grid {
+    /// It resolves a von Mises function of the largest κ, with room for rates twice as narrow.
+    const MOST_POINTS: usize = 16_384;
+
+    pub fn new(circuit: &Circuit, points: usize) -> Self {
+        let projections = (0..circuit.count()).map(|b| circuit.projection(b, points / 2)).collect();
+        Self { harmonics: Harmonics::new(points), projections }
+    }
+
+    pub fn points(&self) -> usize {
+        self.harmonics.points()
+    }
+
+    /// Twice as many points, if that is allowed and could change anything.
+    pub fn finer(&self, circuit: &Circuit) -> Option<Self> {
+        let points = 2 * self.points();
+        (4..=Self::MOST_POINTS).contains(&points).then(|| Self::new(circuit, points))
+    }
+
+    /// `P_b∗f_b` for each population.
+    pub fn project(&self, fields: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let pairs = self.projections.iter().zip(fields);
+        pairs.map(|(kernel, field)| self.harmonics.convolve(kernel, field)).collect()
+    }
+}

@@ -1,0 +1,121 @@
+//! The tuning curves of single neurons, G27, and their selectivity, G28.
+
+use nalgebra::{DMatrix, DVector};
+use num_complex::Complex64;
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+
+use super::equations::Ensemble;
+use super::{Ring, Tuning};
+use crate::Result;
+use crate::numerics::angles::phasor;
+use crate::numerics::harmonics::mean;
+use crate::numerics::linalg::square_root_factor;
+use crate::numerics::random::stream;
+
+/// Curves drawn from one stream of random numbers.
+const BLOCK: usize = 256;
+
+/// The Gaussian process that a population's distances from threshold form across stimuli.
+///
+/// It lives on the model's orientations, or on a multiple of them where single curves need that.
+#[derive(Clone, Debug)]
+pub struct TuningCurves {
+    ensembles: Vec<Ensemble<f64>>,
+    covariance: DMatrix<f64>,
+    /// Times its transpose, it is the covariance. It has as many columns as that has rank.
+    factor: DMatrix<f64>,
+    osi_rms: f64,
+    ring: Ring,
+    population: usize,
+}
+
+impl TuningCurves {
+    pub(super) fn new(
+        ensembles: Vec<Ensemble<f64>>,
+        covariance: DMatrix<f64>,
+        osi_rms: f64,
+        ring: Ring,
+        population: usize,
+    ) -> Result<Self> {
+        let factor = square_root_factor(&covariance)?;
+        Ok(Self { ensembles, covariance, factor, osi_rms, ring, population })
+    }
+
+    /// The neurons at the equally spaced orientations from 0 on which the curves are given, in
+    /// millivolts and hertz.
+    pub fn ensembles(&self) -> &[Ensemble<f64>] {
+        &self.ensembles
+    }
+
+    /// C of G26 between two of those orientations; indices wrap around the ring.
+    pub fn covariance_mv2(&self, first: usize, second: usize) -> f64 {
+        self.covariance[(first % self.ensembles.len(), second % self.ensembles.len())]
+    }
+
+    /// An endless sequence of curves in Hz, which the model's seed fixes. Its first `ring.samples`
+    /// are those of [`osi_samples`](Self::osi_samples).
+    pub fn curves_hz(&self) -> impl Iterator<Item = Vec<f64>> {
+        let logarithms = (0..).flat_map(|block| self.block(block));
+        logarithms.map(|curve| curve.into_iter().map(f64::exp).collect())
+    }
+
+    /// The OSI of each sampled curve.
+    pub fn osi_samples(&self) -> Vec<f64> {
+        let points = self.ensembles.len();
+        let phasors: Vec<_> =
+            (0..points).map(|k| phasor(360.0 * k as f64 / points as f64)).collect();
+        // Relative to its peak, since a whole curve may underflow.
+        let osi = |logarithms: Vec<f64>| {
+            let peak = logarithms.iter().copied().fold(f64::MIN, f64::max);
+            let (mut vector, mut sum) = (Complex64::ZERO, 0.0);
+            for (logarithm, phasor) in logarithms.into_iter().zip(&phasors) {
+                let rate = (logarithm - peak).exp();
+                (vector, sum) = (vector + rate * phasor, sum + rate);
+            }
+            vector.norm() / sum
+        };
+        let mut samples = vec![0.0; self.ring.samples];
+        samples.par_chunks_mut(BLOCK).enumerate().for_each(|(block, samples)| {
+            samples.iter_mut().zip(self.block(block)).for_each(|(slot, curve)| *slot = osi(curve));
+        });
+        samples
+    }
+
+    /// The logarithms of the rates of each curve.
+    fn block(&self, block: usize) -> impl Iterator<Item = Vec<f64>> {
+        let mut random = stream(self.ring.seed, 2 * block as u64 + self.population as u64);
+        let peaks: Vec<f64> = self.ensembles.iter().map(|each| each.rate_max.ln()).collect();
+        (0..BLOCK).map(move |_| {
+            let offsets = self.draw(&mut random);
+            let at = |((each, offset), peak): ((&Ensemble<f64>, &f64), &f64)| {
+                peak - 0.5 * (each.distance + offset).powi(2) / each.variance
+            };
+            self.ensembles.iter().zip(&offsets).zip(&peaks).map(at).collect()
+        })
+    }
+
+    fn draw(&self, random: &mut impl Rng) -> DVector<f64> {
+        &self.factor * DVector::from_fn(self.factor.ncols(), |_, _| random.sample(StandardNormal))
+    }
+
+    /// The results; those that need samples only if `is_sampled`.
+    pub(super) fn tuning(&self, is_sampled: bool) -> Tuning {
+        let mut samples = if is_sampled { self.osi_samples() } else { vec![f64::NAN] };
+        let osi_mean = mean(&samples);
+        samples.par_sort_unstable_by(f64::total_cmp);
+        let decile = |k: usize| {
+            let position = (samples.len() - 1) as f64 * (k + 1) as f64 / 10.0;
+            let [below, above] = [position.floor(), position.ceil()].map(|at| samples[at as usize]);
+            below + position.fract() * (above - below)
+        };
+        let stride = self.ensembles.len() / self.ring.points;
+        Tuning {
+            covariance_mv2: self.covariance.column(0).iter().step_by(stride).copied().collect(),
+            osi_rms: self.osi_rms,
+            osi_mean,
+            osi_deciles: std::array::from_fn(decile),
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! K = ∞ where balance alone fixes the rates: the iteration G16, which finds the least solution or
+//! proves that there is none.
+
+use super::Connectivity;
+use super::circuit::{Circuit, Grid};
+use super::equations::Ensemble;
+use super::obstacle::{Obstacle, Shortfall};
+use super::state::{RESOLVED, State};
+use crate::format::significant;
+use crate::kernels::VonMisesProfile;
+use crate::numerics::angles::phasor;
+use crate::numerics::bisection::boundary;
+use crate::numerics::harmonics::{largest, mean, tail};
+use crate::numerics::settling::Settling;
+use crate::{Error, Result};
+
+/// Shapes are kept above this, so that products of two of them stay normal.
+const FAINTEST: f64 = 1e-140;
+/// Sweeps times points. Next to a double root, the sweeps grow as the inverse root of the distance.
+const MOST_WORK: usize = 30_000_000;
+
+/// The rates that balance prescribes, over their means.
+pub struct Prescription<'a> {
+    circuit: &'a Circuit,
+    grid: Grid,
+    /// `1 − m + m S`, which is `P∗ν/ν̄` for every population.
+    input: Vec<f64>,
+    /// `1 − m + m D` for each.
+    shapes: Vec<Vec<f64>>,
+    has_rough_trough: bool,
+}
+
+pub enum Iteration {
+    Converged(Vec<Vec<Ensemble<f64>>>),
+    /// With the tail of the last q, which says whether the grid can be believed.
+    Failed(Shortfall, f64),
+}
+
+impl<'a> Prescription<'a> {
+    /// The input must be untuned, or else one that von Mises connections can cancel: G21.
+    pub fn new(circuit: &'a Circuit, grid: Grid) -> Result<Self> {
+        let (share, mut has_rough_trough) = (circuit.ring.input_modulation, false);
+        let on_pedestal = |shape: f64| (1.0 - share + share * shape).max(FAINTEST);
+        let lags = || (0..grid.points()).map(|k| grid.harmonics.lag_deg(k));
+        let mut shapes = Vec::new();
+        for (source, population) in circuit.populations.iter().enumerate() {
+            shapes.push(match circuit.ring.input_kappa.zip(population.projection_kappa) {
+                _ if share == 0.0 => vec![1.0; grid.points()],
+                Some((input, kappa)) => {
+                    let profile = VonMisesProfile::new(input, kappa)?;
+                    let shape: Vec<f64> =
+                        profile.on_grid(&grid.harmonics).into_iter().map(on_pedestal).collect();
+                    has_rough_trough |= shape.iter().any(|&each| profile.is_rough(each / share));
+                    shape
+                }
+                None => {
+                    let first = circuit.projection(source, 1)[1];
+                    lags().map(|phi| on_pedestal(1.0 + phasor(phi).re / first)).collect()
+                }
+            });
+        }
+        let input = lags().map(|phi| on_pedestal(circuit.input_shape(phi))).collect();
+        Ok(Self { circuit, grid, input, shapes, has_rough_trough })
+    }
+
+    /// G16 at these mean rates.
+    pub fn iterate(&self, means: &[f64]) -> Result<Iteration> {
+        let (circuit, points) = (self.circuit, self.grid.points());
+        let mut squares = vec![vec![0.0; points]; circuit.count()];
+        let mut settling = Settling::new();
+        for _ in 0..MOST_WORK / points.max(4) {
+            let (received, mut change) = (self.grid.project(&squares), 0.0);
+            let mut ensembles = vec![Vec::with_capacity(points); circuit.count()];
+            for (target, ring) in ensembles.iter_mut().enumerate() {
+                for k in 0..points {
+                    let rate_hz = means[target] * self.shapes[target][k];
+                    let Ensemble { variance, quenched_variance, rate_max, .. } = circuit.ensemble(
+                        target,
+                        0.0,
+                        |b| means[b] * self.input[k],
+                        |b| received[b][k],
+                    );
+                    let (level, ensemble) =
+                        Ensemble::with_rate(rate_hz, variance, quenched_variance, rate_max);
+                    if level >= 0.0 {
+                        return Ok(self.failure(target, k, [rate_hz, rate_max], &squares));
+                    }
+                    ring.push(ensemble);
+                }
+            }
+            for (ring, old) in ensembles.iter().zip(&mut squares) {
+                let new: Vec<f64> = ring.iter().map(|each| each.ln_moment(2.0).exp()).collect();
+                let step = largest(new.iter().zip(&*old).map(|(new, old)| new - old));
+                change =
+                    largest([change, step / largest(new.iter().copied()).max(f64::MIN_POSITIVE)]);
+                *old = new;
+            }
+            if settling.is_done(change) {
+                return Ok(Iteration::Converged(ensembles));
+            }
+        }
+        Err(Error::numerical(format!(
+            "the iteration G16 still changes by {:.1e}: the network is on the very edge of \
+             saturation. Change drive_mv slightly",
+            settling.last_change()
+        )))
+    }
+
+    fn failure(&self, target: usize, k: usize, rates: [f64; 2], squares: &[Vec<f64>]) -> Iteration {
+        let (harmonics, [rate_hz, rate_max_hz]) = (&self.grid.harmonics, rates);
+        let theta_deg = (harmonics.points() > 1).then(|| harmonics.lag_deg(k) / 2.0);
+        let tails = squares
+            .iter()
+            .map(|each| tail(&harmonics.analyse(each)) / mean(each).max(f64::MIN_POSITIVE));
+        let cell = self.circuit.cells[target];
+        Iteration::Failed(Shortfall { cell, rate_hz, rate_max_hz, theta_deg }, largest(tails))
+    }
+
+    /// The first of the factors 1, ½, ¼, ... on the rates at which G16 converges, with its result.
+    pub fn halve_until_solved(&self, means: &[f64]) -> Option<(f64, Vec<Vec<Ensemble<f64>>>)> {
+        (0..400)
+            .map(|halvings| 0.5_f64.powi(halvings))
+            .find_map(|factor| self.solved_at(factor, means).map(|ensembles| (factor, ensembles)))
+    }
+
+    fn solved_at(&self, factor: f64, means: &[f64]) -> Option<Vec<Vec<Ensemble<f64>>>> {
+        match self.iterate(&means.iter().map(|mean| factor * mean).collect::<Vec<_>>()) {
+            Ok(Iteration::Converged(ensembles)) => Some(ensembles),
+            _ => None,
+        }
+    }
+
+    pub fn obstacle(&self, shortfall: &Shortfall, means: &[f64]) -> Obstacle {
+        let mending = self.halve_until_solved(means).and_then(|(factor, _)| {
+            let is_solved = |factor: f64| self.solved_at(factor, means).is_some();
+            let edge = boundary(factor, 2.0 * factor, factor / 64.0, is_solved);
+            // Rounding to two digits adds at most a twentieth.
+            significant(0.95 * edge, 2).parse().ok().filter(|&factor| is_solved(factor))
+        });
+        Obstacle::out_of_reach(shortfall, mending)
+    }
+}
+
+/// Whether balance alone fixes the rates at every orientation.
+pub fn applies(circuit: &Circuit) -> bool {
+    circuit.weakness == 0.0
+        && (circuit.ring.connectivity == Connectivity::VonMises || !circuit.is_tuned())
+}
+
+/// The state on the first grid, from `grid` on, that resolves it.
+pub fn solve(circuit: &Circuit, mut grid: Grid, means: &[f64]) -> Result<Result<State, Obstacle>> {
+    loop {
+        let (finer, prescription) = (grid.finer(circuit), Prescription::new(circuit, grid)?);
+        grid = match (prescription.iterate(means)?, finer) {
+            (Iteration::Failed(_, coarseness), Some(finer)) if coarseness > RESOLVED => finer,
+            (Iteration::Failed(shortfall, _), _) => {
+                return Ok(Err(prescription.obstacle(&shortfall, means)));
+            }
+            (Iteration::Converged(ensembles), finer) => {
+                let Prescription { grid, has_rough_trough, .. } = prescription;
+                let state = State { has_rough_trough, ..State::new(grid, ensembles, 0.0) };
+                match finer.filter(|_| state.coarseness > RESOLVED) {
+                    Some(finer) => finer,
+                    None => return Ok(Ok(state)),
+                }
+            }
+        };
+    }
+}

@@ -1,0 +1,248 @@
+//! Balanced networks of Gauss-Rice neurons: the whole distribution of rates and of tuning curves.
+//!
+//! The model is in the framework of Schmidt, Hiemeyer & Wolf (2023) and Soltanipour, Treue & Wolf
+//! (2025). Their papers were not available to us: the equations G1 to G28 are our own derivation.
+//!
+//! ```
+//! use ringfield::models::gauss_rice::{CellType, GaussRice, Parameters};
+//!
+//! let mut parameters = Parameters::inhibitory();
+//! parameters.network.in_degree = 400.0;
+//! let rates = GaussRice::new(parameters)?.rates(CellType::Inhibitory)?.unwrap();
+//! assert!((rates.rate_hz - 3.705).abs() < 5e-4);
+//! # Ok::<(), ringfield::Error>(())
+//! ```
+
+mod branch;
+mod circuit;
+mod covariance;
+mod curves;
+pub mod equations;
+mod keys;
+mod least_solution;
+mod obstacle;
+mod parameters;
+mod solution;
+mod state;
+mod statistics;
+mod summary;
+mod system;
+
+pub use curves::TuningCurves;
+pub use obstacle::Obstacle;
+pub use parameters::{CellType, Connectivity, Network, Parameters, Population, Ring};
+pub use solution::{Profile, Rates, Status, Tuning};
+
+use std::fmt;
+
+use serde::Serialize;
+use serde_json::Value;
+
+use self::circuit::{Circuit, Grid};
+use self::equations::Ensemble;
+use self::state::State;
+use super::memo::Memo;
+use super::model::{Kind, Solver};
+use super::selection::Selection;
+use crate::Result;
+
+pub(super) static KIND: Kind = Kind {
+    name: "gauss-rice",
+    summary: "a balanced network of Gauss-Rice neurons: distributions of rates and tuning curves",
+    template: include_str!("template.toml"),
+    results: solution::KEYS,
+    read: |document| Ok(Box::new(GaussRice::new(keys::read(document)?)?)),
+};
+
+/// A valid `gauss-rice` model. It is solved when a result is first asked for. A result is `None`
+/// if the network has no state, or lacks the population.
+pub struct GaussRice {
+    parameters: Parameters,
+    circuit: Circuit,
+    outcome: Memo<Result<State, Obstacle>>,
+    gain: Memo<f64>,
+    curves: Memo<(Vec<TuningCurves>, f64)>,
+}
+
+impl GaussRice {
+    /// The model with these parameters.
+    ///
+    /// # Errors
+    /// If one is out of range, or is missing or given where the others say otherwise.
+    pub fn new(parameters: Parameters) -> Result<Self> {
+        keys::check(&parameters)?;
+        let (circuit, (outcome, gain, curves)) = (Circuit::new(&parameters), Default::default());
+        Ok(Self { parameters, circuit, outcome, gain, curves })
+    }
+
+    /// Its parameters.
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// The preferred less the stimulus orientations at which profiles are given; `[0]` without a ring.
+    pub fn theta_deg(&self) -> Vec<f64> {
+        let points = self.circuit.ring.points;
+        (0..points).map(|k| 180.0 * k as f64 / points as f64).collect()
+    }
+
+    /// ν̄ of G13, the mean rate as K → ∞, if positive rates can cancel the mean input.
+    pub fn balanced_rate_hz(&self, cell: CellType) -> Option<f64> {
+        Some(self.circuit.balanced_rates().ok()?[self.index(cell)?])
+    }
+
+    /// Whether it has a state.
+    ///
+    /// # Errors
+    /// Here and below: if an iteration does not converge. The message says how far it came.
+    pub fn status(&self) -> Result<Status> {
+        Ok(self.obstacle()?.map_or(Status::Ok, Obstacle::status))
+    }
+
+    /// Why it has none.
+    pub fn obstacle(&self) -> Result<Option<&Obstacle>> {
+        Ok(self.outcome()?.and_then(|outcome| outcome.as_ref().err()))
+    }
+
+    /// g of G18. At 1 or more the static state is not to be trusted.
+    pub fn quenched_gain(&self) -> Result<Option<f64>> {
+        let gain = |state| statistics::quenched_gain(&self.circuit, state);
+        Ok(self.gain.get(|| self.state()?.map(gain).transpose())?.copied())
+    }
+
+    /// The rates of a population.
+    pub fn rates(&self, cell: CellType) -> Result<Option<Rates>> {
+        let rates = |(state, index)| statistics::rates(state, index, self.circuit.ring.points);
+        Ok(self.state()?.zip(self.index(cell)).map(rates))
+    }
+
+    /// Its neurons in millivolts and hertz, at as many equally spaced orientations from 0 as it took
+    /// to resolve the state. That is a multiple of the model's points.
+    pub fn ensembles(&self, cell: CellType) -> Result<Option<&[Ensemble<f64>]>> {
+        Ok(self.state()?.zip(self.index(cell)).map(|(state, index)| &state.ensembles[index][..]))
+    }
+
+    /// The tuning curves of its single neurons. Also `None` without a ring, or if g ≥ 1.
+    pub fn tuning_curves(&self, cell: CellType) -> Result<Option<&TuningCurves>> {
+        let Some(index) = self.parameters.ring.and(self.index(cell)) else { return Ok(None) };
+        let curves = self.curves.get(|| {
+            let is_trusted = self.quenched_gain()?.is_some_and(|gain| gain < 1.0);
+            let state = self.state()?.filter(|_| is_trusted);
+            state.map(|state| covariance::solve(&self.circuit, state)).transpose()
+        })?;
+        Ok(curves.map(|(curves, _)| &curves[index]))
+    }
+
+    /// Their statistics.
+    pub fn tuning(&self, cell: CellType) -> Result<Option<Tuning>> {
+        Ok(self.tuning_curves(cell)?.map(|curves| curves.tuning(true)))
+    }
+
+    /// Sentences on whatever has been computed so far with less than the usual accuracy.
+    pub fn warnings(&self) -> Vec<String> {
+        // Smaller tails may be rounding, and leave more digits than any use needs.
+        const NOTICEABLE: f64 = 1e-9;
+        let mut warnings = Vec::new();
+        let Some(Ok(state)) = self.outcome.known() else { return warnings };
+        if state.coarseness > NOTICEABLE {
+            warnings.push(format!(
+                "{} orientations do not resolve this state: its highest harmonics are {:.0e} of \
+                 its mean, and the results may be off by more than that",
+                state.grid.points(),
+                state.coarseness
+            ));
+        }
+        if state.has_rough_trough {
+            warnings.push(
+                "far from the preferred orientation the rates are lost in the rounding of their \
+                 peak: there the profile, and any decile that low, is only an estimate"
+                    .to_owned(),
+            );
+        }
+        if let Some((curves, _)) = self.curves.known().filter(|(_, missed)| *missed > 1e-6) {
+            warnings.push(format!(
+                "single tuning curves are too narrow for {} orientations, so their OSI is \
+                 approximate",
+                curves[0].ensembles().len()
+            ));
+        }
+        warnings
+    }
+
+    fn index(&self, cell: CellType) -> Option<usize> {
+        self.circuit.cells.iter().position(|&each| each == cell)
+    }
+
+    fn state(&self) -> Result<Option<&State>> {
+        Ok(self.outcome()?.and_then(|outcome| outcome.as_ref().ok()))
+    }
+
+    fn outcome(&self) -> Result<Option<&Result<State, Obstacle>>> {
+        self.outcome.get(|| solve(&self.circuit).map(Some))
+    }
+}
+
+fn solve(circuit: &Circuit) -> Result<Result<State, Obstacle>> {
+    let means = match (circuit.balanced_rates(), circuit.uncancelled_input()) {
+        (Ok(means), None) => means,
+        (Err(obstacle), _) | (_, Some(obstacle)) => return Ok(Err(obstacle)),
+    };
+    let (points, is_tuned) = (circuit.ring.points, circuit.is_tuned());
+    let outcome = if least_solution::applies(circuit) {
+        least_solution::solve(
+            circuit,
+            Grid::new(circuit, if is_tuned { points } else { 1 }),
+            &means,
+        )
+    } else {
+        branch::solve(circuit, &means)
+    };
+    Ok(outcome?.map(|state| if is_tuned { state } else { state.spread_over(circuit, points) }))
+}
+
+impl fmt::Debug for GaussRice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("GaussRice").field(&self.parameters).finish()
+    }
+}
+
+impl Solver for GaussRice {
+    fn results(&self, selection: &Selection) -> Result<Value> {
+        #[derive(Serialize)]
+        struct Section {
+            #[serde(flatten)]
+            rates: Rates,
+            tuning: Option<Tuning>,
+        }
+
+        let population = |cell: CellType| {
+            let wants = |key: &str| selection.wants(&format!("{}.tuning{key}", cell.name()));
+            selection.fallible_section(cell.name(), || {
+                let curves = if wants("") { self.tuning_curves(cell)? } else { None };
+                let is_sampled = wants(".osi_mean") || wants(".osi_deciles");
+                let tuning = curves.map(|curves| curves.tuning(is_sampled));
+                Ok(self.rates(cell)?.map(|rates| Section { rates, tuning }))
+            })
+        };
+        Ok(Value::from_iter([
+            selection.fallible_section("status", || self.status())?,
+            selection
+                .fallible_section("theta_deg", || Ok(self.state()?.map(|_| self.theta_deg())))?,
+            selection.fallible_section("quenched_gain", || self.quenched_gain())?,
+            population(CellType::Excitatory)?,
+            population(CellType::Inhibitory)?,
+        ]))
+    }
+
+    fn summary(&self) -> Result<String> {
+        summary::write(self)
+    }
+
+    fn explanation(&self) -> Option<String> {
+        self.outcome.known()?.as_ref().err().map(Obstacle::to_string)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        Self::warnings(self)
+    }
+}

@@ -1,0 +1,58 @@
+//! A solution on a grid, and whether that grid is fine enough for it.
+
+use super::circuit::{Circuit, Grid};
+use super::equations::Ensemble;
+use super::statistics::{deciles, share_below};
+use crate::numerics::harmonics::{largest, mean, tail};
+
+/// Harmonics below this share of the mean are dropped. It is a few hundred roundings of a narrow peak.
+pub const RESOLVED: f64 = 1e-13;
+
+#[derive(Clone)]
+pub struct State {
+    pub grid: Grid,
+    /// For each population, its neurons at each point.
+    pub ensembles: Vec<Vec<Ensemble<f64>>>,
+    /// The logarithms of the deciles of each population's rates.
+    pub ln_deciles: Vec<[f64; 9]>,
+    /// How far the results may be from those of the continuous ring.
+    pub coarseness: f64,
+    /// Whether some rates are lost in the rounding of the peak.
+    pub has_rough_trough: bool,
+}
+
+impl State {
+    /// `coarseness` is what the solver knows of its own.
+    pub fn new(grid: Grid, ensembles: Vec<Vec<Ensemble<f64>>>, coarseness: f64) -> Self {
+        let ln_deciles: Vec<_> = ensembles.iter().map(|ring| deciles(ring)).collect();
+        let errors = ensembles.iter().zip(&ln_deciles).flat_map(|(ring, ln_deciles)| {
+            let slopes =
+                ring.iter().map(|each| each.ln_moment(2.0) + each.relative_square_slope().ln());
+            let spectra = [
+                relative_tail(&grid, ring.iter().map(|each| each.ln_moment(1.0))),
+                relative_tail(&grid, ring.iter().map(|each| each.ln_moment(2.0))),
+                relative_tail(&grid, slopes),
+            ];
+            // On a smooth ring the trapezoid rule doubles its digits with its points.
+            let halved = ln_deciles.map(|ln_rate| {
+                1e-4 * (share_below(ring.iter().step_by(2), ln_rate) - share_below(ring, ln_rate))
+            });
+            spectra.into_iter().chain(halved)
+        });
+        let coarseness = largest(errors.chain([coarseness]));
+        Self { grid, ensembles, ln_deciles, coarseness, has_rough_trough: false }
+    }
+
+    /// An untuned state, found at one point, on a ring of so many.
+    pub fn spread_over(self, circuit: &Circuit, points: usize) -> Self {
+        let ensembles = self.ensembles.iter().map(|ring| vec![ring[0]; points]).collect();
+        Self { grid: Grid::new(circuit, points), ensembles, ..self }
+    }
+}
+
+/// The tail of a positive function over its mean, from its logarithms.
+pub fn relative_tail(grid: &Grid, logarithms: impl Iterator<Item = f64> + Clone) -> f64 {
+    let top = logarithms.clone().fold(f64::MIN, f64::max);
+    let values: Vec<f64> = logarithms.map(|each| (each - top).exp()).collect();
+    tail(&grid.harmonics.analyse(&values)) / mean(&values).max(f64::MIN_POSITIVE)
+}

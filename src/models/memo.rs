@@ -1,0 +1,34 @@
+//! Results that are computed when they are first asked for.
+
+use std::sync::OnceLock;
+
+use crate::Result;
+
+/// Computed outside the lock: `compute` waits for `rayon`, which may meanwhile run another task on
+/// this thread that asks for the same value.
+pub fn remembered<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = compute();
+        cell.get_or_init(|| value)
+    })
+}
+
+/// A result that may fail, or may not apply.
+pub struct Memo<T>(OnceLock<Result<Option<T>>>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(OnceLock::new())
+    }
+}
+
+impl<T> Memo<T> {
+    pub fn get(&self, compute: impl FnOnce() -> Result<Option<T>>) -> Result<Option<&T>> {
+        remembered(&self.0, compute).as_ref().map(Option::as_ref).map_err(Clone::clone)
+    }
+
+    /// The value, if it has been computed and there is one.
+    pub fn known(&self) -> Option<&T> {
+        self.0.get()?.as_ref().ok()?.as_ref()
+    }
+}

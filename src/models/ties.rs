@@ -1,0 +1,9 @@
+//! When two sides of a model's condition count as equal.
+
+/// A difference below this share of its terms is taken for the rounding of decimal parameters.
+pub const TIE: f64 = 1e-12;
+
+/// `plus − minus`, or 0 if they tie.
+pub fn clear_difference([plus, minus]: [f64; 2]) -> f64 {
+    if (plus - minus).abs() <= TIE * (plus.abs() + minus.abs()) { 0.0 } else { plus - minus }
+}

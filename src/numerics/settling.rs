@@ -1,0 +1,47 @@
+//! When an iteration has gone as far as rounding lets it.
+
+/// Watches the relative change of each sweep.
+pub struct Settling {
+    least: f64,
+    last: f64,
+    sweeps: u32,
+    sweeps_at_least: u32,
+}
+
+impl Settling {
+    pub fn new() -> Self {
+        Self { least: f64::INFINITY, last: f64::NAN, sweeps: 0, sweeps_at_least: 0 }
+    }
+
+    /// True once the change is a rounding, or is small and has stopped shrinking. A slow iteration
+    /// shrinks by less than its noise in one sweep, so the patience grows with the sweeps.
+    pub fn is_done(&mut self, change: f64) -> bool {
+        const SMALL: f64 = 1e-11;
+        (self.last, self.sweeps) = (change, self.sweeps + 1);
+        if change < self.least {
+            (self.least, self.sweeps_at_least) = (change, self.sweeps);
+        }
+        let has_stalled = self.sweeps - self.sweeps_at_least > 2 + self.sweeps / 16;
+        change <= f64::EPSILON || (has_stalled && change <= SMALL)
+    }
+
+    pub fn last_change(&self) -> f64 {
+        self.last
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_waits_for_slow_progress_but_not_for_noise() {
+        let sweeps = |change: fn(i32) -> f64| {
+            let mut settling = Settling::new();
+            (0..100_000).find(|&sweep| settling.is_done(change(sweep)))
+        };
+        assert!(sweeps(|sweep| 0.999_f64.powi(sweep)).unwrap() > 36_000);
+        assert!(sweeps(|sweep| 0.5_f64.powi(sweep).max(1e-14)).unwrap() < 60);
+        assert_eq!([sweeps(|_| 1e-6), sweeps(|_| f64::NAN)], [None, None]);
+    }
+}

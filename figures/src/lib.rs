@@ -4,6 +4,7 @@
 
 mod figure;
 mod files;
+mod gauss_rice;
 mod plot;
 mod report;
 mod rosenbaum;

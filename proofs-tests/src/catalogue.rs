@@ -1,8 +1,9 @@
 //! The checks of the catalogue, at random parameters.
 
 use proptest::prelude::*;
-use ringfield_theory::{Checked, Status, rosenbaum, sadeh};
+use ringfield_theory::{Checked, Status, gauss_rice, rosenbaum, sadeh};
 
+use crate::gauss_rice::references;
 use crate::strategies::{cases, log_uniform, network, ring};
 
 fn all_hold(checked: &[Checked], equations: u32) -> Result<(), TestCaseError> {
@@ -33,5 +34,10 @@ proptest! {
     ) {
         parameters.network.neurons = Some(neurons as u64);
         all_hold(&rosenbaum::check_at(parameters, seed)?, 18)?;
+    }
+
+    #[test]
+    fn every_gauss_rice_equation_holds_in_other_networks(references in references(), seed: u64) {
+        all_hold(&gauss_rice::check_at(references, seed)?, 28)?;
     }
 }

@@ -2,50 +2,14 @@
 
 use std::f64::consts::PI;
 
-use dashu_float::FBig;
-use dashu_float::round::mode::HalfEven;
 use proptest::prelude::*;
 use ringfield::kernels::{
     bulk_density, bulk_share_within, po_shift_pdf, tuning_length_pdf, tuning_length_pdf_nd,
     wrapped_gaussian,
 };
 
+use crate::exact::{BITS, Big, bell, big, meets_bound, series};
 use crate::strategies::{EPSILON, any_finite, any_positive, cases, close, log_uniform};
-
-type Big = FBig<HalfEven>;
-
-const BITS: usize = 400;
-
-fn big(value: f64) -> Big {
-    Big::try_from(value).unwrap().with_precision(BITS).value()
-}
-
-/// `first × (1 + ratio(0) + ratio(0) ratio(1) + ...)`.
-fn series(first: Big, terms: u32, ratio: impl Fn(f64) -> Big) -> Big {
-    (0..terms).rev().fold(big(1.0), |sum, n| big(1.0) + sum * ratio(n.into())) * first
-}
-
-fn bell(z: &Big) -> Big {
-    (z * z / big(-2.0)).exp()
-}
-
-/// Holds `value` to the stated bound of 8 ε × the condition number of `exact` in its `arguments`.
-#[track_caller]
-fn meets_bound<const N: usize>(
-    value: f64,
-    arguments: [f64; N],
-    exact: impl Fn([Big; N]) -> Big,
-) -> Result<(), TestCaseError> {
-    const STEP: f64 = 1e-30;
-    let expected = exact(arguments.map(big));
-    let sensitivity = |index: usize| {
-        let mut nudged = arguments.map(big);
-        nudged[index] *= big(1.0) - big(STEP);
-        ((exact(nudged) / &expected - big(1.0)).to_f64().value() / STEP).abs()
-    };
-    let condition = (0..N).map(sensitivity).sum::<f64>().max(1.0);
-    close(value, expected.to_f64().value(), 8.0 * EPSILON * condition)
-}
 
 proptest! {
     #![proptest_config(cases(150))]

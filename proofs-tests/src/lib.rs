@@ -7,6 +7,8 @@
 
 mod catalogue;
 mod densities;
+mod exact;
+mod gauss_rice;
 mod lif;
 mod model_files;
 mod random_lif;

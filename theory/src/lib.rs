@@ -7,6 +7,7 @@ mod comparison;
 mod entry;
 mod findings;
 mod fokker_planck;
+pub mod gauss_rice;
 pub mod rosenbaum;
 mod routes;
 pub mod sadeh;
@@ -20,7 +21,7 @@ pub use source::Source;
 use ringfield::internal::suggestion;
 
 /// Every source, in the order of the report.
-pub static SOURCES: &[&Source] = &[&sadeh::SOURCE, &rosenbaum::SOURCE];
+pub static SOURCES: &[&Source] = &[&sadeh::SOURCE, &rosenbaum::SOURCE, &gauss_rice::SOURCE];
 
 /// The source of this name, in any letter case.
 ///

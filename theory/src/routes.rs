@@ -74,6 +74,30 @@ pub fn maximum(mut from: f64, mut to: f64, function: impl Fn(f64) -> f64) -> (f6
     (function(from), from)
 }
 
+/// Where a function that has opposite signs at `from` and `to` changes its sign.
+pub fn sign_change(mut from: f64, mut to: f64, function: impl Fn(f64) -> f64) -> f64 {
+    let is_positive_first = function(from) > 0.0;
+    for _ in 0..100 {
+        let middle = from.midpoint(to);
+        *if (function(middle) > 0.0) == is_positive_first { &mut from } else { &mut to } = middle;
+    }
+    from
+}
+
+/// The mean of independent samples, with five standard errors.
+pub fn sample_mean(samples: impl IntoIterator<Item = f64>) -> Estimate {
+    let samples: Vec<f64> = samples.into_iter().collect();
+    let count = samples.len() as f64;
+    let value = samples.iter().sum::<f64>() / count;
+    let squares: f64 = samples.iter().map(|sample| (sample - value).powi(2)).sum();
+    Estimate { value, error: 5.0 * (squares / (count - 1.0) / count).sqrt() }
+}
+
+/// The density of a centred Gaussian.
+pub fn normal_density(x: f64, sd: f64) -> f64 {
+    (-0.5 * (x / sd).powi(2)).exp() / (std::f64::consts::TAU.sqrt() * sd)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

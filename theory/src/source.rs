@@ -13,8 +13,8 @@ pub struct Source {
     pub authors: &'static str,
     /// Journal, volume and page.
     pub journal: &'static str,
-    /// Its DOI.
-    pub doi: &'static str,
+    /// Its DOI; `None` for a derivation of our own, whose `journal` then says what it builds on.
+    pub doi: Option<&'static str>,
     /// What it is about, in a few words.
     pub topic: &'static str,
     /// What was available to us, and the parameters at which its equations are checked.

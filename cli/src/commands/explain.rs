@@ -40,7 +40,7 @@ fn list(sources: &[&Source], out: &mut impl Write) -> Outcome {
     for source in sources {
         writeln!(out, "{}: {}", source.authors, source.topic)?;
         for equation in (source.equations)()? {
-            writeln!(out, "  {:10} {}", equation.id, equation.title)?;
+            writeln!(out, "  {:17} {}", equation.id, equation.title)?;
         }
     }
     Ok(())
@@ -63,14 +63,12 @@ fn explain(source: &Source, checked: &Checked, out: &mut impl Write) -> Outcome 
     // On one line, to be pasted into a manuscript.
     writeln!(out, "{:INDENT$}{}", "Formula", equation.latex)?;
     field(out, "Meaning", equation.meaning)?;
-    field(
-        out,
-        "Source",
-        &format!(
-            "Eq. ({}) of {}, {}, doi:{}",
-            equation.number, source.authors, source.journal, source.doi
-        ),
-    )?;
+    let Source { authors, journal, .. } = source;
+    let origin = match source.doi {
+        Some(doi) => format!("Eq. ({}) of {authors}, {journal}, doi:{doi}", equation.number),
+        None => format!("{authors}, {journal}. It is no equation of theirs."),
+    };
+    field(out, "Source", &origin)?;
     if let Some(function) = equation.function {
         field(out, "Function", function)?;
     }

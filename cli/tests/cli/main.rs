@@ -2,6 +2,7 @@
 
 mod eval;
 mod explain;
+mod gauss_rice;
 mod reproduce;
 mod solve;
 mod spatial;

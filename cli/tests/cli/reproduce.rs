@@ -25,7 +25,7 @@ fn each<'a>(report: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + u
 
 fn check_equations(report: &Value) {
     let ids = |(source, count)| (1..=count).map(move |number| format!("{source}-{number}"));
-    let expected = [("sadeh", 63), ("rosenbaum", 18)].into_iter().flat_map(ids);
+    let expected = [("sadeh", 63), ("rosenbaum", 18), ("gauss-rice", 28)].into_iter().flat_map(ids);
     assert!(
         each(report, "equations").map(|equation| equation["id"].as_str().unwrap()).eq(expected)
     );
@@ -118,7 +118,7 @@ fn the_report_is_complete_and_the_same_on_any_number_of_threads() {
     let before = files_in(&folder);
     run_in(
         home.path(),
-        "reproduce --threads 1 SADEH --simulation none --out report rosenbaum sadeh",
+        "reproduce --threads 1 SADEH --simulation none --out report gauss-rice rosenbaum sadeh",
         "",
     )
     .printed();

@@ -164,6 +164,10 @@ impl Mark {
         Self::new(Shape::Notice(text.into()), "", GREY, [])
     }
 
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
     /// Puts the name of a quantity before its own.
     pub fn of(self, quantity: &str) -> Self {
         Self { name: format!("{quantity}, {}", self.name), ..self }

@@ -84,10 +84,16 @@ impl Panel {
         Self::new(letter, title, x, y).undistorted()
     }
 
-    /// A field on the unit square. The title ends in its unit.
+    /// The title ends in its unit.
     pub fn heat_map(letter: &'static str, title: impl Into<String>, field: HeatMap) -> Self {
-        let [x, y] = ["x", "y"].map(|label| Axis::linear(label).between(0.0, 1.0));
+        let [x, y] = [("x", field.extent[0]), ("y", field.extent[1])]
+            .map(|(label, [from, to])| Axis::linear(label).between(from, to));
         Self { heat_map: Some(field), ..Self::new(letter, title, x, y) }
+    }
+
+    /// With other axes, such as those of a heat map.
+    pub fn on_axes(self, x: Axis, y: Axis) -> Self {
+        Self { x, y, ..self }
     }
 
     /// With both axes on one scale.

@@ -83,10 +83,22 @@ impl Writer<'_> {
         )
     }
 
+    /// A derivation of our own has neither stated numbers nor errata.
+    fn has_section(&self, index: usize) -> bool {
+        match SECTIONS[index].0 {
+            "numbers" => !self.chapter.findings.stated.is_empty(),
+            "errata" => !self.chapter.findings.errata.is_empty(),
+            _ => true,
+        }
+    }
+
     fn contents(&self) -> String {
         let (chapter, name) = (self.chapter, self.chapter.source.name);
-        let links = SECTIONS
-            .map(|(anchor, heading)| format!(r##"<a href="#{name}-{anchor}">{heading}</a>"##));
+        let shown = (0..SECTIONS.len()).filter(|&index| self.has_section(index));
+        let links: Vec<String> = shown
+            .map(|index| SECTIONS[index])
+            .map(|(anchor, heading)| format!(r##"<a href="#{name}-{anchor}">{heading}</a>"##))
+            .collect();
         format!(
             "<nav><strong>{}</strong>: {}<br>{} equations: {}<br>{} figures: {}<br>{}</nav>\n",
             escape(chapter.source.authors),
@@ -101,30 +113,22 @@ impl Writer<'_> {
 
     fn chapter(&self) -> Result<String> {
         let Chapter { source, equations, figures, findings, preface } = self.chapter;
-        let heading = |index: usize| {
-            format!("<h3 id=\"{}-{}\">{}</h3>\n", source.name, SECTIONS[index].0, SECTIONS[index].1)
+        let section = |index: usize, body: String| {
+            let (anchor, heading) = SECTIONS[index];
+            let html = format!("<h3 id=\"{}-{anchor}\">{heading}</h3>\n{body}", source.name);
+            if self.has_section(index) { html } else { String::new() }
         };
-        let (authors, journal, doi) =
-            (escape(source.authors), escape(source.journal), escape(source.doi));
+        let link = |doi: String| format!(", <a href=\"https://doi.org/{doi}\">doi:{doi}</a>");
+        let (authors, journal) = (escape(source.authors), escape(source.journal));
+        let doi = source.doi.map(escape).map_or(String::new(), link);
+        let stated = each(&findings.stated, |stated| self.stated(stated))?;
         Ok([
             format!("<section id=\"{}\">\n<h2>{}</h2>\n", source.name, escape(source.topic)),
-            format!(
-                "<p>{authors}, {journal}, <a href=\"https://doi.org/{doi}\">doi:{doi}</a>. \
-                 {}</p>\n",
-                self.text(source.scope)?
-            ),
-            heading(0),
-            table(
-                &["Quantity", "Paper", "Ours", "Note"],
-                &each(&findings.stated, |stated| self.stated(stated))?,
-            ),
-            heading(1),
-            self.typesetter.page(preface)?,
-            each(figures, |figure| self.figure(figure))?,
-            heading(2),
-            each(equations, |checked| self.equation(checked))?,
-            heading(3),
-            each(&findings.errata, |erratum| self.erratum(erratum))?,
+            format!("<p>{authors}, {journal}{doi}. {}</p>\n", self.text(source.scope)?),
+            section(0, table(&["Quantity", "Paper", "Ours", "Note"], &stated)),
+            section(1, self.typesetter.page(preface)? + &each(figures, |each| self.figure(each))?),
+            section(2, each(equations, |checked| self.equation(checked))?),
+            section(3, each(&findings.errata, |erratum| self.erratum(erratum))?),
             format!(
                 "<div id=\"{}-derivation\">\n{}</div>\n</section>\n",
                 source.name,

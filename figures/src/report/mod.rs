@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::figure::{Claim, Figure};
 use crate::plot::{Format, Rendered};
-use crate::{Result, files, rosenbaum, sadeh};
+use crate::{Result, files, gauss_rice, rosenbaum, sadeh};
 
 /// The figures of one source.
 struct Album {
@@ -24,6 +24,7 @@ struct Album {
 static ALBUMS: &[Album] = &[
     Album { source: "sadeh", preface: sadeh::PREFACE, draw: sadeh::figures },
     Album { source: "rosenbaum", preface: rosenbaum::PREFACE, draw: rosenbaum::figures },
+    Album { source: "gauss-rice", preface: gauss_rice::PREFACE, draw: gauss_rice::figures },
 ];
 
 /// Browsers stretch brackets and roots only with a font made for it, which many machines lack.

@@ -1,5 +1,6 @@
 //! The solution of a user's model as a picture, one module for each kind.
 
+pub mod gauss_rice;
 pub mod random_lif;
 pub mod spatial_balance;
 
@@ -17,7 +18,8 @@ use crate::{Result, files};
 pub fn plot_solution(model: &Model, path: &Path) -> Result<()> {
     let format = Format::of(path)?;
     let plate = (model.downcast().map(random_lif::plate))
-        .or_else(|| model.downcast().map(spatial_balance::plate));
+        .or_else(|| model.downcast().map(spatial_balance::plate))
+        .or_else(|| model.downcast().map(gauss_rice::plate));
     let plate =
         plate.ok_or_else(|| format!("a {} model cannot be plotted", model.kind().name()))??;
     files::write(path, &Rendered::new(&plate)?.encode(format)?)

@@ -7,6 +7,7 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::equations::Ensemble;
+use super::statistics::relative_to_peak;
 use super::{Ring, Tuning};
 use crate::Result;
 use crate::numerics::angles::phasor;
@@ -66,15 +67,11 @@ impl TuningCurves {
         let points = self.ensembles.len();
         let phasors: Vec<_> =
             (0..points).map(|k| phasor(360.0 * k as f64 / points as f64)).collect();
-        // Relative to its peak, since a whole curve may underflow.
         let osi = |logarithms: Vec<f64>| {
-            let peak = logarithms.iter().copied().fold(f64::MIN, f64::max);
-            let (mut vector, mut sum) = (Complex64::ZERO, 0.0);
-            for (logarithm, phasor) in logarithms.into_iter().zip(&phasors) {
-                let rate = (logarithm - peak).exp();
-                (vector, sum) = (vector + rate * phasor, sum + rate);
-            }
-            vector.norm() / sum
+            let (rates, _) = relative_to_peak(logarithms);
+            let vector: Complex64 =
+                rates.iter().zip(&phasors).map(|(rate, turn)| rate * turn).sum();
+            vector.norm() / rates.iter().sum::<f64>()
         };
         let mut samples = vec![0.0; self.ring.samples];
         samples.par_chunks_mut(BLOCK).enumerate().for_each(|(block, samples)| {

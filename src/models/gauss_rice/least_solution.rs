@@ -72,14 +72,10 @@ impl<'a> Prescription<'a> {
             let (received, mut change) = (self.grid.project(&squares), 0.0);
             let mut ensembles = vec![Vec::with_capacity(points); circuit.count()];
             for (target, ring) in ensembles.iter_mut().enumerate() {
-                for k in 0..points {
+                for (k, input) in self.input.iter().enumerate() {
                     let rate_hz = means[target] * self.shapes[target][k];
-                    let Ensemble { variance, quenched_variance, rate_max, .. } = circuit.ensemble(
-                        target,
-                        0.0,
-                        |b| means[b] * self.input[k],
-                        |b| received[b][k],
-                    );
+                    let Ensemble { variance, quenched_variance, rate_max, .. } =
+                        circuit.ensemble(target, 0.0, |b| means[b] * input, |b| received[b][k]);
                     let (level, ensemble) =
                         Ensemble::with_rate(rate_hz, variance, quenched_variance, rate_max);
                     if level >= 0.0 {

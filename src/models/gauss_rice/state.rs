@@ -2,7 +2,7 @@
 
 use super::circuit::{Circuit, Grid};
 use super::equations::Ensemble;
-use super::statistics::{deciles, share_below};
+use super::statistics::{deciles, relative_to_peak, share_below};
 use crate::numerics::harmonics::{largest, mean, tail};
 
 /// Harmonics below this share of the mean are dropped. It is a few hundred roundings of a narrow peak.
@@ -51,8 +51,7 @@ impl State {
 }
 
 /// The tail of a positive function over its mean, from its logarithms.
-pub fn relative_tail(grid: &Grid, logarithms: impl Iterator<Item = f64> + Clone) -> f64 {
-    let top = logarithms.clone().fold(f64::MIN, f64::max);
-    let values: Vec<f64> = logarithms.map(|each| (each - top).exp()).collect();
+fn relative_tail(grid: &Grid, logarithms: impl Iterator<Item = f64>) -> f64 {
+    let (values, _) = relative_to_peak(logarithms);
     tail(&grid.harmonics.analyse(&values)) / mean(&values).max(f64::MIN_POSITIVE)
 }

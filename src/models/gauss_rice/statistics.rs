@@ -9,6 +9,14 @@ use crate::numerics::arnoldi::spectral_radius;
 use crate::numerics::bisection::boundary;
 use crate::numerics::harmonics::{largest, mean};
 
+/// Numbers over the largest of them, and its logarithm, from theirs. They may all underflow.
+pub fn relative_to_peak(logarithms: impl IntoIterator<Item = f64>) -> (Vec<f64>, f64) {
+    let mut values: Vec<f64> = logarithms.into_iter().collect();
+    let top = values.iter().copied().fold(f64::MIN, f64::max);
+    values.iter_mut().for_each(|value| *value = (*value - top).exp());
+    (values, top)
+}
+
 /// G11 at the rate with this logarithm, averaged over a ring.
 pub fn share_below<'a>(ring: impl IntoIterator<Item = &'a Ensemble<f64>>, ln_rate: f64) -> f64 {
     let share = |each: &Ensemble<f64>| match 2.0 * (each.rate_max.ln() - ln_rate) {
@@ -44,8 +52,9 @@ pub fn rates(state: &State, population: usize, points: usize) -> Rates {
         ring.iter().zip(&rates).map(|(each, rate)| each.rate_sd().hypot(rate - rate_hz)).collect();
     let widest = largest(spreads.iter().copied()).max(f64::MIN_POSITIVE);
     let squares: Vec<f64> = spreads.iter().map(|spread| (spread / widest).powi(2)).collect();
+    let (shape, _) = relative_to_peak(ring.iter().map(|each| each.ln_moment(1.0)));
     // Less its first value, an untuned ring is exactly 0.
-    let modulation: Vec<f64> = rates.iter().map(|rate| rate - rates[0]).collect();
+    let modulation: Vec<f64> = shape.iter().map(|rate| rate - shape[0]).collect();
     let first_harmonic = state.grid.harmonics.analyse(&modulation).get(1).copied();
     let shown = |value: fn(&Ensemble<f64>) -> f64| {
         ring.iter().step_by(ring.len() / points).map(value).collect()
@@ -54,7 +63,7 @@ pub fn rates(state: &State, population: usize, points: usize) -> Rates {
         rate_hz,
         rate_sd_hz: widest * mean(&squares).sqrt(),
         rate_deciles_hz: state.ln_deciles[population].map(f64::exp),
-        osi: first_harmonic.map_or(0.0, |first| first.abs() / rate_hz),
+        osi: first_harmonic.map_or(0.0, |first| first.abs() / mean(&shape)),
         profile: Profile {
             rate_hz: shown(|each| each.ln_moment(1.0).exp()),
             rate_sd_hz: shown(Ensemble::rate_sd),

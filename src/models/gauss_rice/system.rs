@@ -16,6 +16,7 @@ use nalgebra::DMatrix;
 
 use super::circuit::{Circuit, Grid};
 use super::equations::Ensemble;
+use super::statistics::relative_to_peak;
 use crate::numerics::gmres;
 use crate::numerics::harmonics::{largest, mean, tail};
 
@@ -23,6 +24,11 @@ use crate::numerics::harmonics::{largest, mean, tail};
 const FIELDS: usize = 3;
 /// A convolution cannot tell less than this share of the mean from its own rounding.
 const QUIETEST: f64 = 1e-14;
+
+/// Whether a field is a ν or a q, and not a d.
+fn is_moment(field: usize) -> bool {
+    !field.is_multiple_of(FIELDS)
+}
 
 /// A point on the way from the homogeneous network at K = ∞ to the model.
 #[derive(Clone, Copy, Debug)]
@@ -111,7 +117,7 @@ impl<'a> System<'a> {
 
     /// The values on the grid of a field with these harmonics: d itself, or `P∗ν` or `P∗q`.
     fn felt(&self, field: usize, mut series: Vec<f64>) -> Vec<f64> {
-        if field % FIELDS > 0 {
+        if is_moment(field) {
             let projection = &self.grid.projections[field / FIELDS];
             series.iter_mut().zip(projection).for_each(|(each, factor)| *each *= factor);
         }
@@ -154,7 +160,7 @@ impl<'a> System<'a> {
 /// The harmonics of d, or those of ν or q over their mean.
 fn relative(field: usize, series: &[f64]) -> Vec<f64> {
     let mut harmonics = series.to_vec();
-    if field % FIELDS > 0 {
+    if is_moment(field) {
         harmonics[0] = 1.0;
     }
     harmonics
@@ -180,12 +186,11 @@ impl Linearised<'_> {
     fn add_moment(&mut self, a: usize, order: usize, fields: &[Vec<f64>]) {
         let (circuit, ring, power) = (self.system.circuit, &self.ensembles[a], order as f64);
         let series = &self.unknowns.0[FIELDS * a + order];
-        let values: Vec<f64> =
-            ring.iter().map(|x| (x.ln_moment(power) - series[0]).exp()).collect();
+        let (values, top) = relative_to_peak(ring.iter().map(|each| each.ln_moment(power)));
         let mut shape = self.system.grid.harmonics.analyse(&values);
         let level = shape[0];
         shape.iter_mut().for_each(|harmonic| *harmonic /= level);
-        self.residual.push(-level.ln());
+        self.residual.push(series[0] - top - level.ln());
         self.residual.extend(series.iter().zip(&shape).skip(1).map(|(given, found)| given - found));
 
         let slope = |field: usize, k: usize| {
@@ -206,7 +211,7 @@ impl Linearised<'_> {
                 _ => power * by_width * (circuit.power(a, b) * scale),
             }
         };
-        let felt = (0..fields.len()).filter(|field| field % FIELDS > 0 || field / FIELDS == a);
+        let felt = (0..fields.len()).filter(|&field| is_moment(field) || field / FIELDS == a);
         let along =
             |field: usize| (0..ring.len()).map(|k| values[k] / level * slope(field, k)).collect();
         let gradient = felt.map(|field| (field, along(field))).collect();
@@ -219,7 +224,7 @@ impl Linearised<'_> {
         let parts: Vec<&[f64]> = correction.chunks(count).collect();
         let change = |field: usize| {
             let (mut harmonics, series) = (parts[field].to_vec(), &self.unknowns.0[field]);
-            if field % FIELDS > 0 {
+            if is_moment(field) {
                 gmres::add_multiple(&mut harmonics[1..], parts[field][0], &series[1..]);
             }
             harmonics
@@ -262,7 +267,7 @@ impl Linearised<'_> {
         let invert = |n: usize| {
             let entry = |row: usize, field: usize| {
                 let (b, a) = (row / FIELDS, field / FIELDS);
-                let passed = if field % FIELDS > 0 { system.grid.projections[a][n] } else { 1.0 };
+                let passed = if is_moment(field) { system.grid.projections[a][n] } else { 1.0 };
                 match (row % FIELDS, field % FIELDS) {
                     (0, 0) => system.leak(b, a, n) * self.scales[field],
                     (0, 1) if a == b => passed * self.scales[field],
@@ -301,17 +306,24 @@ impl Linearised<'_> {
         for (field, (series, part)) in next.0.iter_mut().zip(correction.chunks(count)).enumerate() {
             gmres::add_multiple(
                 series,
-                if field % FIELDS > 0 { -1.0 } else { -self.scales[field] },
+                if is_moment(field) { -1.0 } else { -self.scales[field] },
                 part,
             );
         }
+        // The logarithm of a rate that has all but vanished counts relative to its size.
+        let length = |mut step: Vec<f64>| {
+            for field in (0..size).filter(|&field| is_moment(field)) {
+                step[field * count] /= (self.unknowns.0[field][0].abs() / 32.0).max(1.0);
+            }
+            gmres::norm(&step)
+        };
         // A stalled linear solver returns a short step, which must not pass for convergence.
-        Some((next, largest([gmres::norm(&correction), 1e-3 * gmres::norm(&target)])))
+        Some((next, largest([length(correction), 1e-3 * length(target)])))
     }
 
     /// The largest tail of the series, each over its scale.
     pub fn coarseness(&self) -> f64 {
-        let unit = |field: usize| if field % FIELDS > 0 { 1.0 } else { self.scales[field] };
+        let unit = |field: usize| if is_moment(field) { 1.0 } else { self.scales[field] };
         largest(
             self.unknowns.0.iter().enumerate().map(|(field, series)| tail(series) / unit(field)),
         )

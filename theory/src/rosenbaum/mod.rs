@@ -36,7 +36,7 @@ pub(crate) static SOURCE: Source = Source {
     name: "rosenbaum",
     authors: "Rosenbaum & Doiron (2014)",
     journal: "Physical Review X 4, 021039",
-    doi: "10.1103/PhysRevX.4.021039",
+    doi: Some("10.1103/PhysRevX.4.021039"),
     topic: "Balance in networks whose connections depend on distance",
     scope: "We had the paper's text and captions, but not its plots or its video. Equations are \
             checked at its default parameters, with 100000 neurons and the input centred at 0.5, \

@@ -39,7 +39,7 @@ pub(crate) static SOURCE: Source = Source {
     name: "sadeh",
     authors: "Sadeh, Cardanobile & Rotter (2014)",
     journal: "SpringerPlus 3:148",
-    doi: "10.1186/2193-1801-3-148",
+    doi: Some("10.1186/2193-1801-3-148"),
     topic: "Orientation selectivity in random, inhibition-dominated networks",
     scope: "We had the paper's text and captions, but not its plots. Equations are checked at the \
             parameters of its Table 1, with an input of 16 kHz and an EPSP of 0.1 mV. Matrix \

@@ -1,0 +1,72 @@
+//! Fig. 2: the distribution of rates, and how the spread of thresholds skews it.
+
+use ringfield_theory::gauss_rice::References;
+
+use super::{THRESHOLD_SDS_MV, ensembles, falls, listed, rates, rises, varied};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::theme::{BLUE, INK, levels};
+use crate::plot::{Mark, Plate};
+use crate::solutions::gauss_rice::{cumulative, cumulative_panel, density, density_panel};
+
+pub fn draw() -> Result<Figure> {
+    let one = References::default().one;
+    let (mut curves, mut statistics) = (Vec::new(), Vec::new());
+    for (spread, colour) in THRESHOLD_SDS_MV.into_iter().zip(levels(BLUE)) {
+        let model = varied(&one, |each| each.i.threshold_sd_mv = spread)?;
+        let (neurons, rates) = (ensembles(&model)?[0], rates(&model)?);
+        curves.push(Mark::line(format!("s = {spread} mV"), colour, density(&[neurons])));
+        let faint = |rate: f64| neurons.density(rate, neurons.depth_of(rate));
+        let ratio = (neurons.quenched_variance / neurons.variance).sqrt();
+        statistics.push([
+            rates.rate_hz,
+            rates.rate_sd_hz,
+            rates.rate_deciles_hz[4],
+            ratio,
+            faint(1e-30) / faint(1e-20),
+        ]);
+    }
+    let [means, sds, medians, ratios, growths] =
+        [0, 1, 2, 3, 4].map(|k| statistics.iter().map(|row| row[k]).collect::<Vec<_>>());
+    let finite = varied(&one, |each| each.network.in_degree = 400.0)?;
+    Ok(Figure {
+        number: "2",
+        title: "The distribution of rates",
+        caption:
+            r"One. **a**: G10 for three spreads $s$ of the thresholds. **b**: G11 at $K = 400$."
+                .into(),
+        left_out: "the simulated distribution in b",
+        plate: Plate::new().row([
+            density_panel("a", "Density", &curves).with(curves),
+            cumulative_panel("b", "Distribution at K = 400").with([Mark::line(
+                "G11",
+                INK,
+                cumulative(ensembles(&finite)?),
+            )]),
+        ]),
+        claims: vec![
+            Claim::new(
+                means.iter().all(|mean| (mean / means[0] - 1.0).abs() < 1e-12)
+                    && rises(&sds)
+                    && falls(&medians),
+                format!(
+                    "The mean stays at {:.0} Hz, while the s.d. rises ({} Hz) and the median falls ({} Hz).",
+                    means[0],
+                    listed(&sds, 2),
+                    listed(&medians, 2)
+                ),
+            ),
+            Claim::new(
+                ratios
+                    .iter()
+                    .zip(&growths)
+                    .all(|(&ratio, &growth)| (ratio > 1.0) == (growth > 1.0))
+                    && ratios[2] > 1.0,
+                format!(
+                    "The density diverges at 0 only where α/σ exceeds 1; it is {}.",
+                    listed(&ratios, 2)
+                ),
+            ),
+        ],
+    })
+}

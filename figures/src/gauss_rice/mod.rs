@@ -1,0 +1,66 @@
+//! Our six figures of Gauss-Rice networks, one module for each.
+
+mod fig1_rice_rate;
+mod fig2_rate_distribution;
+mod fig3_existence;
+mod fig4_bessel_series;
+mod fig5_universality;
+mod fig6_heterogeneity;
+
+use rayon::prelude::*;
+use ringfield::models::gauss_rice::equations::Ensemble;
+use ringfield::models::gauss_rice::{CellType, GaussRice, Parameters, Rates};
+
+use crate::Result;
+use crate::figure::Figure;
+
+pub const PREFACE: &str = concat!(
+    r"All parameters are our choice, and $K = \infty$ unless a caption says otherwise. **One** is an ",
+    r"inhibitory population with $\tau = 10$ ms, $\psi = 10$ mV, $s = 1$ mV, $h = 1$ mV, ",
+    r"$|J| = 20$ mV and $\tau_s = 5$ ms. **Uniform** is One on a ring with $w = 2$ mV; **Cosine** has ",
+    r"$b = 0.8$ and $m = 0.3$; **Mises** has $\kappa = 4$, $\kappa_{\mathrm{in}} = 1$ and $m = 0.8$. ",
+    r"**Two** is an E-I network with $h = (1.2, 0.6)$ mV, couplings of $(10, -25)$ mV onto e and ",
+    r"$(20, -22)$ mV onto i, inhibition of 2 ms, and excitation of 3 ms (70%) and 50 ms (30%)."
+);
+
+const THRESHOLD_SDS_MV: [f64; 3] = [0.0, 1.0, 3.0];
+
+pub fn figures() -> Result<Vec<Figure>> {
+    let figures: [fn() -> Result<Figure>; _] = [
+        fig1_rice_rate::draw,
+        fig2_rate_distribution::draw,
+        fig3_existence::draw,
+        fig4_bessel_series::draw,
+        fig5_universality::draw,
+        fig6_heterogeneity::draw,
+    ];
+    figures.par_iter().map(|draw| draw()).collect()
+}
+
+fn varied(base: &Parameters, change: impl FnOnce(&mut Parameters)) -> Result<GaussRice> {
+    let mut parameters = base.clone();
+    change(&mut parameters);
+    Ok(GaussRice::new(parameters)?)
+}
+
+const NO_STATE: &str = "a reference network has no state";
+
+fn ensembles(model: &GaussRice) -> Result<&[Ensemble<f64>]> {
+    Ok(model.ensembles(CellType::Inhibitory)?.ok_or(NO_STATE)?)
+}
+
+fn rates(model: &GaussRice) -> Result<Rates> {
+    Ok(model.rates(CellType::Inhibitory)?.ok_or(NO_STATE)?)
+}
+
+fn listed(values: &[f64], decimals: usize) -> String {
+    values.iter().map(|value| format!("{value:.decimals$}")).collect::<Vec<_>>().join(", ")
+}
+
+fn rises(values: &[f64]) -> bool {
+    values.is_sorted_by(|a, b| a < b)
+}
+
+fn falls(values: &[f64]) -> bool {
+    values.is_sorted_by(|a, b| a > b)
+}

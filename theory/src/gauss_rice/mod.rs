@@ -1,0 +1,66 @@
+//! Our own derivation of balanced Gauss-Rice networks: equations `gauss-rice-1` to `gauss-rice-28`.
+
+mod balance;
+mod direct_sums;
+mod heterogeneity;
+mod neuron;
+mod references;
+mod ring;
+mod series;
+mod tuning;
+
+pub use references::References;
+
+use ringfield::Result;
+use ringfield::models::gauss_rice::equations::Ensemble;
+use ringfield::scalar::Expr;
+
+use self::references::Setting;
+use crate::entry::{Catalogue, symbol};
+use crate::{Checked, Findings, Source};
+
+type Entry = crate::entry::Entry<Setting>;
+
+pub(crate) static SOURCE: Source = Source {
+    name: "gauss-rice",
+    authors: "Our own derivation",
+    journal: "in the framework of Schmidt, Hiemeyer & Wolf (2023, arXiv:2305.13420) and \
+              Soltanipour, Treue & Wolf (2025, arXiv:2511.03502)",
+    doi: None,
+    topic: "Distributions of rates and tuning curves in Gauss-Rice networks",
+    scope: "Those papers were not available to us, and no equation, number or figure of theirs is \
+            reproduced here. The equations G1 to G28, their numbering and all parameters are ours; \
+            G6 is Rice's classical formula. They are checked on five reference networks, which the \
+            figures also use.",
+    derivation: include_str!("../../derivations/gauss-rice.md"),
+    equations: || Ok(catalogue().equations()),
+    check: |only| Ok(catalogue().check(&Setting::new(References::default(), 2025)?, only)),
+    findings: || Ok(Findings { stated: Vec::new(), errata: Vec::new() }),
+};
+
+/// Runs every check on networks of the caller's. Each must have a state with a quenched gain below
+/// 1, at its own K = ∞ and at K = 400.
+///
+/// # Errors
+/// If the parameters are not valid.
+pub fn check_at(references: References, seed: u64) -> Result<Vec<Checked>> {
+    Ok(catalogue().check(&Setting::new(references, seed)?, None))
+}
+
+fn catalogue() -> Catalogue<Setting> {
+    Catalogue::new(
+        "gauss-rice",
+        [
+            neuron::entries(),
+            heterogeneity::entries(),
+            balance::entries(),
+            ring::entries(),
+            series::entries(),
+            tuning::entries(),
+        ],
+    )
+}
+
+fn symbols() -> Ensemble<Expr> {
+    Ensemble::new(symbol("d"), symbol(r"\sigma^2"), symbol(r"\alpha^2"), symbol(r"\nu_{\max}"))
+}

@@ -1,0 +1,112 @@
+//! The five reference networks, and the variations on them that the checks need.
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+use ringfield::Result;
+use ringfield::models::gauss_rice::equations::Ensemble;
+use ringfield::models::gauss_rice::{CellType, Connectivity, GaussRice, Parameters, Ring};
+
+/// Networks at K = ∞. The default values are ours, not a paper's.
+#[derive(Clone, Debug)]
+pub struct References {
+    /// One homogeneous population.
+    pub one: Parameters,
+    /// Two of them.
+    pub two: Parameters,
+    /// The first on a ring of uniform connections, with a weak cosine input.
+    pub uniform: Parameters,
+    /// With cosine connections and a strong cosine input.
+    pub cosine: Parameters,
+    /// With von Mises connections and input.
+    pub mises: Parameters,
+}
+
+impl Default for References {
+    fn default() -> Self {
+        Self::around(Parameters::inhibitory(), Parameters::excitatory_inhibitory())
+    }
+}
+
+impl References {
+    /// The two homogeneous networks, and the first on each of the three rings.
+    pub fn around(one: Parameters, two: Parameters) -> Self {
+        let on_ring = |connectivity, [modulation, weak_mv]: [f64; 2], input_kappa| {
+            let (mut parameters, mut ring) = (one.clone(), Ring::new(connectivity));
+            (ring.input_modulation, ring.weak_input_mv) = (modulation, weak_mv);
+            ring.input_kappa = input_kappa;
+            parameters.ring = Some(ring);
+            parameters
+        };
+        let uniform = on_ring(Connectivity::Uniform, [0.0, 2.0], None);
+        let mut cosine = on_ring(Connectivity::Cosine, [0.3, 0.0], None);
+        let mut mises = on_ring(Connectivity::VonMises, [0.8, 0.0], Some(1.0));
+        (cosine.i.projection_depth, mises.i.projection_kappa) = (Some(0.8), Some(4.0));
+        Self { one, two, uniform, cosine, mises }
+    }
+}
+
+pub struct Setting {
+    pub one: GaussRice,
+    pub two: GaussRice,
+    pub uniform: GaussRice,
+    pub cosine: GaussRice,
+    pub mises: GaussRice,
+    seed: u64,
+}
+
+impl Setting {
+    pub fn new(references: References, seed: u64) -> Result<Self> {
+        let References { one, two, uniform, cosine, mut mises } = references;
+        mises.ring.iter_mut().for_each(|ring| ring.seed = seed);
+        let [one, two, uniform, cosine, mises] =
+            [one, two, uniform, cosine, mises].map(GaussRice::new);
+        Ok(Self { one: one?, two: two?, uniform: uniform?, cosine: cosine?, mises: mises?, seed })
+    }
+
+    pub fn random(&self) -> Pcg64 {
+        Pcg64::seed_from_u64(self.seed)
+    }
+
+    /// `κ_in` and κ of the von Mises ring.
+    pub fn kappas(&self) -> [f64; 2] {
+        let parameters = self.mises.parameters();
+        [ring_of(&self.mises).input_kappa, parameters.i.projection_kappa]
+            .map(|x| x.unwrap_or(f64::NAN))
+    }
+}
+
+pub fn ring_of(model: &GaussRice) -> Ring {
+    model.parameters().ring.unwrap_or(Ring::new(Connectivity::Uniform))
+}
+
+pub fn varied(model: &GaussRice, change: impl FnOnce(&mut Parameters)) -> Result<GaussRice> {
+    let mut parameters = model.parameters().clone();
+    change(&mut parameters);
+    GaussRice::new(parameters)
+}
+
+pub fn at_in_degree(model: &GaussRice, in_degree: f64) -> Result<GaussRice> {
+    varied(model, |parameters| parameters.network.in_degree = in_degree)
+}
+
+/// The neurons at the preferred orientation. NaN if there is no state, which fails any comparison.
+pub fn preferred(model: &GaussRice, cell: CellType) -> Result<Ensemble<f64>> {
+    let missing = Ensemble::new(f64::NAN, f64::NAN, f64::NAN, f64::NAN);
+    Ok(model.ensembles(cell)?.map_or(missing, |ring| ring[0]))
+}
+
+/// A number of those neurons at `K = 1/weakness²`, or NaN.
+pub fn at_weakness(
+    model: &GaussRice,
+    weakness: f64,
+    cell: CellType,
+    number: impl Fn(Ensemble<f64>) -> f64,
+) -> f64 {
+    let finite = at_in_degree(model, weakness.powi(-2));
+    finite.and_then(|model| preferred(&model, cell)).map_or(f64::NAN, number)
+}
+
+/// The inhibitory neurons all around the ring; none if there is no state.
+pub fn inhibitory(model: &GaussRice) -> Result<&[Ensemble<f64>]> {
+    Ok(model.ensembles(CellType::Inhibitory)?.unwrap_or_default())
+}

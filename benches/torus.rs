@@ -3,38 +3,21 @@
 //! Every result of `spatial-balance` is computed on one thread, beside a bare FFT of the same
 //! grid, whose time is the yardstick for points × log(points).
 
+mod shared;
+
 use std::error::Error;
 use std::hint::black_box;
-use std::time::Instant;
 
 use num_complex::Complex64;
 use ringfield::models::{self, Model};
 use rustfft::FftPlanner;
 
+use self::shared::{median_seconds, peak_memory};
+
 const SIDES: [usize; 3] = [32, 100, 320];
 /// The second silences most of the torus, which is the hard case for the solver.
 const NETWORKS: [(&str, [&str; 3]); 2] =
     [("balanced", ["0.1", "0.1", "0.2"]), ("narrow input", ["0.2", "0.2", "0.1"])];
-
-fn median_seconds(
-    rounds: usize,
-    mut work: impl FnMut() -> ringfield::Result<()>,
-) -> ringfield::Result<f64> {
-    let timed = |_| {
-        let start = Instant::now();
-        work().map(|()| start.elapsed().as_secs_f64())
-    };
-    let mut seconds = (0..rounds).map(timed).collect::<ringfield::Result<Vec<f64>>>()?;
-    seconds.sort_by(f64::total_cmp);
-    Ok(seconds[rounds / 2])
-}
-
-/// The most memory that the process has held, where Linux tells. Sizes ascend, so it is the last one's.
-fn peak_memory() -> Option<String> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes: f64 = status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse().ok()?;
-    Some(format!("{:.0}", kilobytes / 1000.0))
-}
 
 fn main() -> Result<(), Box<dyn Error>> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;

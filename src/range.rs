@@ -40,6 +40,10 @@ impl Range {
         Self::closed(JUST_ABOVE_ZERO, high)
     }
 
+    pub(crate) const fn above(low: f64, high: f64) -> Self {
+        Self::closed(low.next_up(), high)
+    }
+
     pub(crate) const fn integers(low: f64, high: f64) -> Self {
         Self { low, high, whole: true }
     }
@@ -83,7 +87,9 @@ impl fmt::Display for Range {
             (f64::MIN, _) => write!(f, "a finite number <= {high}"),
             (JUST_ABOVE_ZERO, f64::MAX) => write!(f, "a finite number > 0"),
             (_, f64::MAX) => write!(f, "a finite number >= {low}"),
-            (JUST_ABOVE_ZERO, _) => write!(f, "a number in (0, {high}]"),
+            (open, _) if open.next_down().fract() == 0.0 && open.fract() != 0.0 => {
+                write!(f, "a number in ({}, {high}]", shortest(open.next_down()))
+            }
             _ => write!(f, "a number in [{low}, {high}]"),
         }
     }

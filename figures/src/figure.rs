@@ -43,3 +43,8 @@ impl Claim {
         !self.holds && self.erratum.is_none()
     }
 }
+
+/// Measured values, for the text of a claim.
+pub fn listed(values: &[f64], decimals: usize) -> String {
+    values.iter().map(|value| format!("{value:.decimals$}")).collect::<Vec<_>>().join(", ")
+}

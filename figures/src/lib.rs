@@ -10,6 +10,7 @@ mod report;
 mod rosenbaum;
 mod sadeh;
 mod solutions;
+mod yan;
 
 pub use figure::Claim;
 pub use plot::Format;

@@ -1,16 +1,24 @@
 //! The checks of the catalogue, at random parameters.
 
 use proptest::prelude::*;
-use ringfield_theory::{Checked, Status, gauss_rice, rosenbaum, sadeh};
+use ringfield_theory::{Checked, Status, gauss_rice, rosenbaum, sadeh, yan};
 
 use crate::gauss_rice::references;
+use crate::relu_ring::checked_ring;
 use crate::strategies::{cases, log_uniform, network, ring};
 
 fn all_hold(checked: &[Checked], equations: u32) -> Result<(), TestCaseError> {
     prop_assert!(checked.iter().map(|each| each.equation.number).eq(1..=equations));
     let failed = checked.iter().filter(|each| each.status == Status::Failed);
-    let failed: Vec<_> =
-        failed.map(|each| (&each.equation.id, &each.comparisons, &each.remark)).collect();
+    let failed: Vec<_> = failed
+        .map(|each| {
+            (
+                &each.equation.id,
+                each.comparisons.iter().filter(|each| !each.holds()).collect::<Vec<_>>(),
+                &each.remark,
+            )
+        })
+        .collect();
     prop_assert!(failed.is_empty(), "{failed:?}");
     Ok(())
 }
@@ -39,5 +47,12 @@ proptest! {
     #[test]
     fn every_gauss_rice_equation_holds_in_other_networks(references in references(), seed: u64) {
         all_hold(&gauss_rice::check_at(references, seed)?, 28)?;
+    }
+
+    #[test]
+    fn every_equation_of_yan_holds_in_other_rings(parameters in checked_ring(), seed: u64) {
+        let checked = yan::check_at(parameters, seed)?;
+        all_hold(&checked[..34], 34)?;
+        all_hold(&checked[34..], 28)?;
     }
 }

@@ -13,5 +13,6 @@ mod lif;
 mod model_files;
 mod random_lif;
 mod reflecting;
+mod relu_ring;
 mod spatial_balance;
 mod strategies;

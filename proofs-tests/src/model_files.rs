@@ -35,7 +35,7 @@ proptest! {
             let start = place.index(file.len());
             file.splice(start..file.len().min(start + length), debris);
         }
-        match Model::read(&file[..], &[]) {
+        match Model::read(&file[..], "".as_ref(), &[]) {
             Ok(model) => prop_assert!(
                 model.results(&["baseline.rate_hz"])?["baseline"]["rate_hz"].is_number()
             ),

@@ -112,3 +112,21 @@ pub fn close(value: f64, expected: f64, tolerance: f64) -> Result<(), TestCaseEr
     );
     Ok(())
 }
+
+pub fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| value.abs().max(most))
+}
+
+/// Fails the case unless the fields agree to `tolerance` times the largest expected value.
+#[track_caller]
+pub fn fields_agree(found: &[f64], expected: &[f64], tolerance: f64) -> Result<(), TestCaseError> {
+    let (allowed, place) = (tolerance * largest(expected), std::panic::Location::caller());
+    prop_assert_eq!(found.len(), expected.len());
+    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+        prop_assert!(
+            (found - expected).abs() <= allowed,
+            "{found:e} against {expected:e} at index {index}, beyond {allowed:.1e} at {place}"
+        );
+    }
+    Ok(())
+}

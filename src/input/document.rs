@@ -1,6 +1,7 @@
 //! A model file as a tree that remembers where each value came from.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -15,6 +16,8 @@ const DEEPEST_KEY: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Document {
     pub(super) root: Node,
+    /// Where the files that it names are looked for.
+    pub folder: PathBuf,
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +48,10 @@ impl Document {
             Error::new(ErrorKind::Unreadable, message).at(Origin::Line(line))
         })?;
         let table = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
-        Ok(Self { root: Node::from_toml(&table, &|offset| Origin::Line(line_at(offset)))? })
+        Ok(Self {
+            root: Node::from_toml(&table, &|offset| Origin::Line(line_at(offset)))?,
+            folder: PathBuf::new(),
+        })
     }
 
     /// Sets the dotted `key`, in which integers index lists. A `value` that is not TOML is text.

@@ -1,6 +1,7 @@
 //! Typed values out of a [`Document`], and the errors of keys that are wrong, missing or unknown.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
 use super::document::{Document, Node, Value};
 use crate::format::{nearest, shortest, suggestion};
@@ -44,6 +45,16 @@ impl Key {
     }
 }
 
+/// Each key with its value.
+pub fn check_all(keys: &[Key], values: &[f64]) -> Result<()> {
+    keys.iter().zip(values).try_for_each(|(key, &value)| key.check(value).map(drop))
+}
+
+/// Reads a pair, such as that of excitation and inhibition.
+pub fn both<K, T>([first, second]: [K; 2], read: impl Fn(K) -> Result<T>) -> Result<[T; 2]> {
+    Ok([read(first)?, read(second)?])
+}
+
 /// The table of a dotted key, and its last step.
 fn split(key: &str) -> (&str, &str) {
     key.rsplit_once('.').unwrap_or(("", key))
@@ -77,6 +88,27 @@ impl Document {
 
     pub fn optional_number(&self, key: Key) -> Result<Option<f64>> {
         self.has(key.name).then(|| Ok(self.array(key, &[])?[0])).transpose()
+    }
+
+    pub fn number_or(&self, key: Key, default: f64) -> Result<f64> {
+        Ok(self.optional_number(key)?.unwrap_or(default))
+    }
+
+    /// `valid` completes the sentence "it must be ...".
+    pub fn optional_text(&self, key: &str, valid: &str) -> Result<Option<&str>> {
+        match self.get(key) {
+            Some(Node { value: Value::Text(text), .. }) => Ok(Some(text)),
+            Some(node) => Err(Error::invalid(key, &node.value, valid).at(node.origin)),
+            None => Ok(None),
+        }
+    }
+
+    /// A file that is named relative to the model file.
+    pub fn path(&self, key: &str) -> Result<PathBuf> {
+        const VALID: &str = "the name of a file, in quotes";
+        Ok(self
+            .folder
+            .join(self.optional_text(key, VALID)?.ok_or_else(|| self.missing(key, VALID))?))
     }
 
     pub fn choice<T: Copy>(&self, key: &str, options: &[(&str, T)]) -> Result<T> {

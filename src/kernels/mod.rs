@@ -16,10 +16,13 @@
 
 pub(crate) mod bessel;
 mod bulk_density;
+pub(crate) mod conductance;
+pub(crate) mod gabor;
 mod kernel;
 mod lanes;
 mod lif;
 mod rice;
+pub(crate) mod ring;
 mod tuning_densities;
 mod tuning_metrics;
 pub(crate) mod von_mises;
@@ -27,9 +30,12 @@ pub(crate) mod wrapped;
 
 pub use bessel::bessel_i_scaled;
 pub use bulk_density::{bulk_density, bulk_share_within};
+pub use conductance::{conductance_mean_voltage, conductance_rate};
+pub use gabor::gabor;
 pub use kernel::{Argument, Column, Kernel};
 pub use lif::{LifNeuron, LifScalar, ReflectingNeuron};
 pub use rice::{rice_moment, rice_rate, rice_rate_pdf};
+pub use ring::{ring_critical_loop, ring_kernel_dft};
 pub use tuning_densities::{po_shift_pdf, tuning_length_pdf, tuning_length_pdf_nd};
 pub use tuning_metrics::{TuningMetrics, scatter_degree_index};
 pub use von_mises::VonMisesProfile;
@@ -56,6 +62,11 @@ static KERNELS: &[&Kernel] = &[
     &rice::DENSITY,
     &bessel::BESSEL_I_SCALED,
     &von_mises::PROFILE,
+    &ring::KERNEL_DFT,
+    &ring::CRITICAL_LOOP,
+    &conductance::RATE,
+    &conductance::MEAN_VOLTAGE,
+    &gabor::GABOR,
 ];
 
 /// Every kernel.

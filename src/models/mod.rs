@@ -7,6 +7,7 @@ pub mod gauss_rice;
 mod memo;
 mod model;
 pub mod random_lif;
+pub mod relu_ring;
 mod selection;
 pub mod spatial_balance;
 mod summary;
@@ -17,7 +18,8 @@ pub use model::{Kind, Model};
 use crate::format::suggestion;
 use crate::{Error, ErrorKind, Result};
 
-static KINDS: &[&Kind] = &[&random_lif::KIND, &spatial_balance::KIND, &gauss_rice::KIND];
+static KINDS: &[&Kind] =
+    &[&random_lif::KIND, &spatial_balance::KIND, &gauss_rice::KIND, &relu_ring::KIND];
 
 /// Every kind of model.
 pub fn kinds() -> &'static [&'static Kind] {

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::fmt::Debug;
 use std::io::{self, Read};
+use std::path::Path;
 
 use serde_json::Value;
 
@@ -81,7 +82,12 @@ impl Model {
     /// # Errors
     /// For bad syntax and for any key that is unknown, missing or out of range.
     pub fn parse(text: &str, overrides: &[(&str, &str)]) -> Result<Self> {
+        Self::from_text(text, Path::new(""), overrides)
+    }
+
+    fn from_text(text: &str, folder: &Path, overrides: &[(&str, &str)]) -> Result<Self> {
         let mut document = Document::from_toml(text)?;
+        document.folder = folder.to_owned();
         for (key, value) in overrides {
             document.set(key, value)?;
         }
@@ -92,13 +98,14 @@ impl Model {
     }
 
     /// [`parse`](Self::parse) for a file in UTF-8, UTF-16 or Windows-1252, with any line ends.
+    /// Other files that it names are looked for in `folder`, and not in the working directory.
     ///
     /// # Errors
     /// Also if it cannot be read, or is larger than 16 MiB.
-    pub fn read(file: impl Read, overrides: &[(&str, &str)]) -> Result<Self> {
+    pub fn read(file: impl Read, folder: &Path, overrides: &[(&str, &str)]) -> Result<Self> {
         let text = read_text(file)
             .map_err(|error| Error::new(ErrorKind::Unreadable, error.to_string()))?;
-        Self::parse(&text, overrides)
+        Self::from_text(&text, folder, overrides)
     }
 
     /// Its kind.

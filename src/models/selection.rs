@@ -10,9 +10,15 @@ use crate::{Error, ErrorKind, Result};
 #[derive(Clone, Copy, Debug)]
 pub struct ResultKeys {
     pub paths: &'static [&'static str],
-    /// Those that may have no value. JSON also turns NaN and ∞ into null, so elsewhere null is one
-    /// of these.
-    pub nullable: &'static [&'static str],
+    pub nullable: Nullable,
+}
+
+/// The results that may have no value. JSON also turns NaN and ∞ into null, so elsewhere null is
+/// one of these.
+#[derive(Clone, Copy, Debug)]
+pub enum Nullable {
+    All,
+    Only(&'static [&'static str]),
 }
 
 /// Whether `path` is `outer` or lies inside it.
@@ -71,7 +77,9 @@ impl Selection {
 
     fn prune(&self, value: Value, path: &str) -> Result<Value> {
         let Value::Object(entries) = value else {
-            if holds_null(&value) && !self.keys.nullable.contains(&path) {
+            if matches!(self.keys.nullable, Nullable::Only(paths) if !paths.contains(&path))
+                && holds_null(&value)
+            {
                 let message =
                     format!("{path} is beyond the range of 64-bit floats for these parameters");
                 return Err(Error::numerical(message).about(path));
@@ -136,7 +144,7 @@ mod tests {
     use super::*;
 
     const KEYS: ResultKeys =
-        ResultKeys { paths: &["a.x", "a.list", "ab.y", "c.z"], nullable: &["ab"] };
+        ResultKeys { paths: &["a.x", "a.list", "ab.y", "c.z"], nullable: Nullable::Only(&["ab"]) };
 
     fn select(paths: &[&str]) -> Result<Value> {
         Selection::new(KEYS, paths)?

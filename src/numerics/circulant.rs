@@ -27,7 +27,7 @@ impl Fourier {
         Self { side, is_planar, forward, inverse }
     }
 
-    fn points(&self) -> usize {
+    pub fn points(&self) -> usize {
         if self.is_planar { self.side * self.side } else { self.side }
     }
 
@@ -52,7 +52,7 @@ impl Fourier {
     }
 
     /// The Fourier coefficients of two real fields, mode by mode. Mode 0 comes first and holds
-    /// their means; the order of the others is private.
+    /// their means. On a ring mode n comes at n; on a torus the order is private.
     pub fn coefficients(&self, pair: &[f64]) -> Vec<[Complex64; 2]> {
         let (first, second) = pair.split_at(self.points());
         let packed = first.iter().zip(second).map(|(&re, &im)| Complex64::new(re, im)).collect();

@@ -3,7 +3,7 @@
 //! Matrices are `nalgebra`'s, but its own eigenvalue and SVD routines fail on structured
 //! matrices such as ours, so `clippy.toml` bans them.
 
-use faer::linalg::solvers::{PartialPivLu, Solve};
+use faer::linalg::solvers::{PartialPivLu, Solve, Svd};
 use faer::{ColRef, MatRef, Side};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -31,39 +31,78 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Result<Vec<Complex64>> {
     }
 }
 
-/// The x that minimises `‖matrix × x − target‖² + (λs)² ‖x‖²`, where s is the largest singular
-/// value of the square matrix.
-pub fn tikhonov(matrix: &DMatrix<f64>, lambda: f64, target: &[f64]) -> Result<Vec<f64>> {
-    let size = matrix.nrows();
-    let failure =
-        |cause: String| Error::numerical(format!("no SVD for a {size} × {size} matrix: {cause}"));
-    let svd = view(matrix).svd().map_err(|cause| failure(format!("{cause:?}")))?;
+fn owned(matrix: MatRef<'_, f64>) -> DMatrix<f64> {
+    DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)])
+}
+
+pub fn product(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
+    owned((view(left) * view(right)).as_ref())
+}
+
+/// `matrixᵀ × matrix`.
+pub fn gram(matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    owned((view(matrix).transpose() * view(matrix)).as_ref())
+}
+
+/// R of the QR decomposition.
+pub fn triangular_factor(matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    owned(view(matrix).qr().thin_R())
+}
+
+fn checked_svd(matrix: &DMatrix<f64>) -> Result<Svd<f64>> {
+    let (rows, columns) = matrix.shape();
+    let failure = |cause: String| {
+        Error::numerical(format!("no SVD for a {rows} × {columns} matrix: {cause}"))
+    };
+    let svd = view(matrix).thin_svd().map_err(|cause| failure(format!("{cause:?}")))?;
     let residual = (svd.U() * svd.S() * svd.V().transpose() - view(matrix)).norm_l2();
-    let allowed = 16.0 * size as f64 * f64::EPSILON * matrix.norm();
+    let allowed = 16.0 * rows.max(columns).max(4) as f64 * f64::EPSILON * view(matrix).norm_l2();
     if residual > allowed {
         return Err(failure(format!("its factors miss it by {residual:e}, more than {allowed:e}")));
     }
+    Ok(svd)
+}
+
+/// The singular values, largest first, and their right vectors as columns.
+pub fn right_singular(matrix: &DMatrix<f64>) -> Result<(Vec<f64>, DMatrix<f64>)> {
+    if matrix.is_empty() {
+        return Ok((Vec::new(), DMatrix::zeros(matrix.ncols(), 0)));
+    }
+    let svd = checked_svd(matrix)?;
+    Ok((svd.S().column_vector().iter().copied().collect(), owned(svd.V())))
+}
+
+/// The x that minimises `‖matrix × x − target‖² + (λs)² ‖x‖²`, where s is the largest singular
+/// value of the square matrix.
+pub fn tikhonov(matrix: &DMatrix<f64>, lambda: f64, target: &[f64]) -> Result<Vec<f64>> {
+    let svd = checked_svd(matrix)?;
     let (values, mut components) =
         (svd.S().column_vector(), svd.U().transpose() * ColRef::from_slice(target));
-    for k in 0..size {
+    for k in 0..matrix.nrows() {
         let relative = values[k] / values[0];
         components[k] *= relative / (relative * relative + lambda * lambda) / values[0];
     }
     Ok((svd.V() * components).iter().copied().collect())
 }
 
-/// An F with `F Fᵀ = matrix`, which must be positive semidefinite up to rounding. Eigenvalues that
-/// are rounding are left out, so F has as many columns as the matrix has rank.
-pub fn square_root_factor(matrix: &DMatrix<f64>) -> Result<DMatrix<f64>> {
+/// The eigenvalues, largest first, and the eigenvectors of the symmetric matrix that has this lower
+/// triangle.
+pub fn symmetric_eigen(matrix: &DMatrix<f64>) -> Result<(Vec<f64>, DMatrix<f64>)> {
     let size = matrix.nrows();
     let eigen = view(matrix).self_adjoint_eigen(Side::Lower).map_err(|cause| {
-        Error::numerical(format!("no eigenvalues for a {size} × {size} covariance: {cause:?}"))
+        Error::numerical(format!(
+            "no eigenvalues for a symmetric {size} × {size} matrix: {cause:?}"
+        ))
     })?;
-    let (values, noise) = (eigen.S().column_vector(), 8.0 * f64::EPSILON * matrix.trace());
-    let kept: Vec<usize> = (0..size).rev().filter(|&k| values[k] > noise).collect();
-    Ok(DMatrix::from_fn(size, kept.len(), |row, k| {
-        eigen.U()[(row, kept[k])] * values[kept[k]].sqrt()
-    }))
+    Ok((eigen.S().column_vector().iter().rev().copied().collect(), owned(eigen.U().reverse_cols())))
+}
+
+/// An F with `F Fᵀ = matrix`, which must be positive semidefinite up to rounding. Its columns are
+/// orthogonal, longest first. Those that are rounding are left out.
+pub fn square_root_factor(matrix: &DMatrix<f64>) -> Result<DMatrix<f64>> {
+    let (values, vectors) = symmetric_eigen(matrix)?;
+    let rank = values.partition_point(|&value| value > 32.0 * f64::EPSILON * values[0].abs());
+    Ok(DMatrix::from_fn(matrix.nrows(), rank, |row, k| vectors[(row, k)] * values[k].sqrt()))
 }
 
 /// A square matrix, factorised once for many right-hand sides.
@@ -94,7 +133,7 @@ impl Factorised {
         // step of refinement wins them back.
         let residual = view(right_hand_sides) - view(&self.matrix) * &solution;
         solution += self.factors.solve(residual);
-        DMatrix::from_fn(solution.nrows(), solution.ncols(), |row, column| solution[(row, column)])
+        owned(solution.as_ref())
     }
 }
 

@@ -45,6 +45,15 @@ pub struct Equation {
     pub errata: Vec<u32>,
 }
 
+impl Equation {
+    /// Its number as the texts cite it: with P for a preprint, and G for our own derivation.
+    pub fn label(&self) -> String {
+        let marks = [("-preprint-", "P"), ("gauss-rice-", "G")];
+        let mark = marks.iter().find(|(part, _)| self.id.contains(part)).map_or("", |mark| mark.1);
+        format!("{mark}{}", self.number)
+    }
+}
+
 /// The verdict on an equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -97,6 +106,15 @@ enum Check<Setting> {
     Evaluate(fn(&Setting) -> Result<String>),
     /// Whatever part of the check needs no simulation.
     Simulate(fn(&Setting) -> Comparisons),
+}
+
+// Derived, these would ask the same of the setting.
+impl<Setting> Copy for Check<Setting> {}
+
+impl<Setting> Clone for Check<Setting> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
 /// An equation with the code that checks it in a `Setting`, which holds one set of parameters.
@@ -209,6 +227,20 @@ impl<S> Catalogue<S> {
             .iter_mut()
             .for_each(|entry| entry.equation.id = format!("{prefix}-{}", entry.equation.number));
         Self(entries)
+    }
+
+    /// The entry of this `number` under another, for an equation that a second version repeats.
+    pub fn repeat(&self, number: u32, new_number: u32) -> Option<Entry<S>> {
+        let entry = self.0.iter().find(|entry| entry.equation.number == number)?;
+        Some(Entry {
+            equation: Equation { number: new_number, ..entry.equation.clone() },
+            ..*entry
+        })
+    }
+
+    pub fn followed_by(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
     }
 
     pub fn equations(self) -> Vec<Equation> {

@@ -12,6 +12,7 @@ pub mod rosenbaum;
 mod routes;
 pub mod sadeh;
 mod source;
+pub mod yan;
 
 pub use comparison::Comparison;
 pub use entry::{Checked, Equation, Status};
@@ -21,7 +22,8 @@ pub use source::Source;
 use ringfield::internal::suggestion;
 
 /// Every source, in the order of the report.
-pub static SOURCES: &[&Source] = &[&sadeh::SOURCE, &rosenbaum::SOURCE, &gauss_rice::SOURCE];
+pub static SOURCES: &[&Source] =
+    &[&sadeh::SOURCE, &rosenbaum::SOURCE, &yan::SOURCE, &gauss_rice::SOURCE];
 
 /// The source of this name, in any letter case.
 ///

@@ -23,12 +23,8 @@ pub fn run(id: Option<&str>, out: &mut impl Write) -> Outcome {
                 .iter()
                 .try_for_each(|checked| explain(source, checked, out));
         }
-        ranges.extend(
-            equations
-                .first()
-                .zip(equations.last())
-                .map(|(first, last)| format!("{} to {}", first.id, last.id)),
-        );
+        let versions = equations.chunk_by(|earlier, later| earlier.number < later.number);
+        ranges.extend(versions.map(|all| format!("{} to {}", all[0].id, all[all.len() - 1].id)));
     }
     Err(Failure::Refused(format!(
         "there is no equation {id}: the ids run from {}",
@@ -65,7 +61,7 @@ fn explain(source: &Source, checked: &Checked, out: &mut impl Write) -> Outcome 
     field(out, "Meaning", equation.meaning)?;
     let Source { authors, journal, .. } = source;
     let origin = match source.doi {
-        Some(doi) => format!("Eq. ({}) of {authors}, {journal}, doi:{doi}", equation.number),
+        Some(doi) => format!("Eq. ({}) of {authors}, {journal}, doi:{doi}", equation.label()),
         None => format!("{authors}, {journal}. It is no equation of theirs."),
     };
     field(out, "Source", &origin)?;

@@ -44,7 +44,8 @@ fn read(options: &Solve) -> Outcome<Model> {
         options.set.iter().map(|setting| setting.split_once('=').ok_or_else(|| malformed(setting)));
     let overrides = overrides.collect::<Outcome<Vec<_>>>()?;
     let (name, file) = super::open(&options.model)?;
-    Model::read(file, &overrides).map_err(|error| match error.origin() {
+    let folder = options.model.parent().unwrap_or("".as_ref());
+    Model::read(file, folder, &overrides).map_err(|error| match error.origin() {
         Some(Origin::Line(line)) => Failure::at_line(&name, line, error.message()),
         Some(Origin::Override) => Failure::in_file("--set", error.message()),
         _ => Failure::in_file(&name, error),

@@ -3,6 +3,7 @@
 mod eval;
 mod explain;
 mod gauss_rice;
+mod relu_ring;
 mod reproduce;
 mod solve;
 mod spatial;

@@ -25,7 +25,10 @@ fn each<'a>(report: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + u
 
 fn check_equations(report: &Value) {
     let ids = |(source, count)| (1..=count).map(move |number| format!("{source}-{number}"));
-    let expected = [("sadeh", 63), ("rosenbaum", 18), ("gauss-rice", 28)].into_iter().flat_map(ids);
+    let expected =
+        [("sadeh", 63), ("rosenbaum", 18), ("yan", 34), ("yan-preprint", 28), ("gauss-rice", 28)]
+            .into_iter()
+            .flat_map(ids);
     assert!(
         each(report, "equations").map(|equation| equation["id"].as_str().unwrap()).eq(expected)
     );
@@ -66,7 +69,7 @@ fn check_findings(report: &Value) {
         assert!((ours(stated) - stated).abs() < within, "{stated}");
     }
     assert!(ours(500.0) > 500.0);
-    assert_eq!(each(report, "errata").count(), 24);
+    assert_eq!(each(report, "errata").count(), 36);
     for correction in each(report, "errata").flat_map(|erratum| each(erratum, "corrections")) {
         let [printed, corrected] =
             ["printed", "corrected"].map(|key| correction[key].as_f64().unwrap());
@@ -118,7 +121,7 @@ fn the_report_is_complete_and_the_same_on_any_number_of_threads() {
     let before = files_in(&folder);
     run_in(
         home.path(),
-        "reproduce --threads 1 SADEH --simulation none --out report gauss-rice rosenbaum sadeh",
+        "reproduce --threads 1 SADEH --simulation none --out report yan gauss-rice rosenbaum sadeh",
         "",
     )
     .printed();

@@ -12,7 +12,7 @@ use ringfield::models::gauss_rice::equations::Ensemble;
 use ringfield::models::gauss_rice::{CellType, GaussRice, Parameters, Rates};
 
 use crate::Result;
-use crate::figure::Figure;
+use crate::figure::{Figure, listed};
 
 pub const PREFACE: &str = concat!(
     r"All parameters are our choice, and $K = \infty$ unless a caption says otherwise. **One** is an ",
@@ -51,10 +51,6 @@ fn ensembles(model: &GaussRice) -> Result<&[Ensemble<f64>]> {
 
 fn rates(model: &GaussRice) -> Result<Rates> {
     Ok(model.rates(CellType::Inhibitory)?.ok_or(NO_STATE)?)
-}
-
-fn listed(values: &[f64], decimals: usize) -> String {
-    values.iter().map(|value| format!("{value:.decimals$}")).collect::<Vec<_>>().join(", ")
 }
 
 fn rises(values: &[f64]) -> bool {

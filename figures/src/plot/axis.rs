@@ -28,10 +28,11 @@ impl Axis {
 
     /// Orientations from −90° to 90°.
     pub fn half_turn(label: &str) -> Self {
-        Self {
-            tick_step: Some(45.0),
-            ..Self::linear(format!("{label} (deg)")).between(-90.0, 90.0)
-        }
+        Self::linear(format!("{label} (deg)")).between(-90.0, 90.0).ticked_every(45.0)
+    }
+
+    pub fn ticked_every(self, step: f64) -> Self {
+        Self { tick_step: Some(step), ..self }
     }
 
     pub fn starting_at(self, low: f64) -> Self {

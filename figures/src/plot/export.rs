@@ -122,7 +122,11 @@ impl<'a> Rendered<'a> {
         let mut table = csv::Writer::from_writer(Vec::new());
         table.write_record(["panel", "title", "series", "x_axis", "y_axis", "x", "y", "value"])?;
         let mut letter = "";
-        for panel in self.plate.panels().filter(|panel| panel.frame != Frame::Diagram) {
+        for panel in self
+            .plate
+            .panels()
+            .filter(|panel| panel.frame != Frame::Diagram || panel.heat_map.is_some())
+        {
             letter = if panel.letter.is_empty() { letter } else { panel.letter };
             let mut write = |series: &str, numbers: [f64; 3]| {
                 let names = [letter, &panel.title, series, &panel.x.label, &panel.y.label]

@@ -1,10 +1,10 @@
-//! A field on a rectangular grid, shown in colour.
+//! A field on a rectangular grid, shown in colour; or a picture, shown in grey.
 
 use super::Axis;
 use super::axis::{Scale, Tick};
 use super::canvas::{Align, Canvas, Type};
 use super::paint::Viewport;
-use super::theme::{INK, SMALL_SIZE, heat};
+use super::theme::{Colour, INK, SMALL_SIZE, grey, heat};
 use crate::Result;
 
 /// A finer grid is thinned to this many cells a side, each about a point wide.
@@ -15,24 +15,47 @@ const BAR_STEPS: u32 = 64;
 pub struct HeatMap {
     /// Along x and y.
     counts: [usize; 2],
-    /// The first cell is centred on the lower end of each, and the last is a cell short of the upper.
     pub(super) extent: [[f64; 2]; 2],
+    /// How far into its cell each value lies: 0 on a periodic grid, and ½ for tiles.
+    offset: f64,
     /// With y running fastest.
     values: Vec<f64>,
+    pub(super) is_picture: bool,
 }
 
 impl HeatMap {
-    /// On the unit square.
+    /// At `(i/side, k/side)` on the unit square, with k running fastest.
     pub fn new(values: &[f64]) -> Self {
-        Self { counts: [values.len().isqrt(); 2], extent: [[0.0, 1.0]; 2], values: values.to_vec() }
+        Self { offset: 0.0, ..Self::on_grid([values.len().isqrt(); 2], values.to_vec()) }
+    }
+
+    /// So many tiles along x and y.
+    pub fn on_grid(counts: [usize; 2], values: Vec<f64>) -> Self {
+        Self { counts, extent: [[0.0, 1.0]; 2], offset: 0.5, values, is_picture: false }
+    }
+
+    /// From its rows, the top one first. A large one is shown by the means of blocks of pixels.
+    pub fn picture([rows, columns]: [usize; 2], pixels: &[f64]) -> Self {
+        let block = rows.max(columns).div_ceil(MOST_CELLS);
+        let counts = [columns, rows].map(|count| count.div_ceil(block));
+        let mut sums = vec![(0.0, 0.0); counts[0] * counts[1]];
+        for (index, pixel) in pixels.iter().enumerate() {
+            let (x, y) = (index % columns, rows - 1 - index / columns);
+            let (sum, count) = &mut sums[x / block * counts[1] + y / block];
+            (*sum, *count) = (*sum + pixel, *count + 1.0);
+        }
+        let tiles =
+            Self::on_grid(counts, sums.into_iter().map(|(sum, count)| sum / count).collect());
+        let [x, y] = [columns, rows].map(|count| [-0.5, 0.5].map(|side| side * count as f64));
+        Self { is_picture: true, ..tiles.spanning(x, y) }
     }
 
     pub fn spanning(self, x: [f64; 2], y: [f64; 2]) -> Self {
         Self { extent: [x, y], ..self }
     }
 
-    fn stride(&self) -> usize {
-        self.counts[0].max(self.counts[1]).div_ceil(MOST_CELLS)
+    fn stride(&self, axis: usize) -> usize {
+        self.counts[axis].div_ceil(MOST_CELLS)
     }
 
     fn spacing(&self, axis: usize) -> f64 {
@@ -42,8 +65,10 @@ impl HeatMap {
     /// x, y and the value of each cell that is drawn.
     pub(super) fn cells(&self) -> impl Iterator<Item = [f64; 3]> {
         let along = move |axis: usize| {
-            let steps = (0..self.counts[axis]).step_by(self.stride());
-            steps.map(move |k| (k, self.extent[axis][0] + k as f64 * self.spacing(axis)))
+            let steps = (0..self.counts[axis]).step_by(self.stride(axis));
+            steps.map(move |k| {
+                (k, self.extent[axis][0] + (k as f64 + self.offset) * self.spacing(axis))
+            })
         };
         along(0).flat_map(move |(i, x)| {
             along(1).map(move |(k, y)| [x, y, self.values[i * self.counts[1] + k]])
@@ -51,36 +76,41 @@ impl HeatMap {
     }
 
     pub(super) fn paint(&self, canvas: &Canvas<'_>, viewport: &Viewport<'_>) -> Result<()> {
-        let (least, most) = self
-            .values
-            .iter()
-            .fold((0.0_f64, 0.0_f64), |(least, most), &value| (least.min(value), most.max(value)));
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| self.values.iter().copied().fold(0.0, pick));
         let axis = Axis::linear("").between(least, most);
         let (scale, &Viewport { left, top, width, height, .. }) =
             (axis.fit(std::iter::empty()), viewport);
-        // Each cell reaches under the next, or a viewer's antialiasing would show a seam.
-        let edges = |centre: f64, axis: usize, along: &Scale<'_>| {
-            let (cell, [from, to]) = (self.stride() as f64 * self.spacing(axis), self.extent[axis]);
-            [centre - cell / 2.0, centre + 1.5 * cell].map(|edge| along.share(edge.clamp(from, to)))
+        let colour = |value: f64| match self.is_picture {
+            true => grey(value / most.max(-least).max(f64::MIN_POSITIVE)),
+            false => heat(scale.share(value)),
         };
-        for [x, y, value] in self.cells() {
-            let xs = edges(x, 0, &viewport.x).map(|x| left + x * width);
-            let ys = edges(y, 1, &viewport.y).map(|y| top + (1.0 - y) * height);
-            fill(canvas, xs, ys, scale.share(value))?;
+        // Each cell reaches under the next, or a viewer's antialiasing would show a seam.
+        let edges = |[first, last]: [f64; 2], axis: usize, along: &Scale<'_>| {
+            let (cell, [from, to]) =
+                (self.stride(axis) as f64 * self.spacing(axis), self.extent[axis]);
+            [first - cell / 2.0, last + 1.5 * cell].map(|edge| along.share(edge.clamp(from, to)))
+        };
+        let cells: Vec<_> = self.cells().map(|[x, y, value]| (x, y, colour(value))).collect();
+        for run in cells.chunk_by(|a, b| a.0 == b.0 && a.2 == b.2) {
+            let ((x, bottom, colour), (_, highest, _)) = (run[0], run[run.len() - 1]);
+            let xs = edges([x; 2], 0, &viewport.x).map(|x| left + x * width);
+            let ys = edges([bottom, highest], 1, &viewport.y).map(|y| top + (1.0 - y) * height);
+            fill(canvas, xs, ys, colour)?;
         }
-        paint_bar(canvas, &scale, viewport)
+        if self.is_picture { Ok(()) } else { paint_bar(canvas, &scale, viewport) }
     }
 }
 
-fn fill(canvas: &Canvas<'_>, [x0, x1]: [f64; 2], [y0, y1]: [f64; 2], share: f64) -> Result<()> {
-    canvas.polygon(&[(x0, y0), (x1, y0), (x1, y1), (x0, y1)], heat(share), 1.0)
+fn fill(canvas: &Canvas<'_>, [x0, x1]: [f64; 2], [y0, y1]: [f64; 2], colour: Colour) -> Result<()> {
+    canvas.polygon(&[(x0, y0), (x1, y0), (x1, y1), (x0, y1)], colour, 1.0)
 }
 
 fn paint_bar(canvas: &Canvas<'_>, scale: &Scale<'_>, viewport: &Viewport<'_>) -> Result<()> {
     let &Viewport { left, top, width, height, .. } = viewport;
     let bar = [1.0, 2.0].map(|gaps| left + width + gaps * BAR_WIDTH);
     for share in (0..BAR_STEPS).map(|step| f64::from(step) / f64::from(BAR_STEPS - 1)) {
-        fill(canvas, bar, [top + (1.0 - share) * height, top], share)?;
+        fill(canvas, bar, [top + (1.0 - share) * height, top], heat(share))?;
     }
     let label = |tick: &Tick| {
         let at = (bar[1] + 2.0, top + (1.0 - tick.share) * height);

@@ -149,9 +149,11 @@ impl Panel {
                 .max(widest_label(&y.ticks(most_y_ticks))? + TICK_LENGTH + 2.0 * GAP + LABEL_SIZE),
         };
         let (left, width) = (cell_left + margin, cell_width - margin - RIGHT_MARGIN);
-        let width =
-            if self.heat_map.is_some() { height.min(width - COLOUR_BAR_ROOM) } else { width };
-        let height = if self.heat_map.is_some() { width } else { height };
+        let (width, height) = match &self.heat_map {
+            Some(field) if field.is_picture => (width.min(height * x.span() / y.span()), height),
+            Some(_) => [height.min(width - COLOUR_BAR_ROOM); 2].into(),
+            None => (width, height),
+        };
         if self.frame != Frame::Axes {
             let per_point = (x.span() / width).max(y.span() / height);
             x.widen_to(per_point * width);

@@ -88,7 +88,8 @@ impl Panel {
     pub fn heat_map(letter: &'static str, title: impl Into<String>, field: HeatMap) -> Self {
         let [x, y] = [("x", field.extent[0]), ("y", field.extent[1])]
             .map(|(label, [from, to])| Axis::linear(label).between(from, to));
-        Self { heat_map: Some(field), ..Self::new(letter, title, x, y) }
+        let frame = if field.is_picture { Frame::Diagram } else { Frame::Axes };
+        Self { heat_map: Some(field), frame, ..Self::new(letter, title, x, y) }
     }
 
     /// With other axes, such as those of a heat map.

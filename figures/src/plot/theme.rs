@@ -12,6 +12,8 @@ pub const ORANGE: Colour = RGBColor(230, 159, 0);
 pub const VERMILION: Colour = RGBColor(213, 94, 0);
 pub const BLUE: Colour = RGBColor(0, 114, 178);
 pub const PURPLE: Colour = RGBColor(204, 121, 167);
+/// For curves that have no colour of their own.
+pub const SERIES: [Colour; 5] = [BLUE, VERMILION, GREEN, ORANGE, PURPLE];
 
 /// Seven inches: two columns of most journals.
 pub const PLATE_WIDTH: f64 = 504.0;
@@ -41,6 +43,12 @@ pub fn heat(share: f64) -> Colour {
     let position = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f64;
     let below = (position as usize).min(STOPS.len() - 2);
     mix(STOPS[below], STOPS[below + 1], position - below as f64)
+}
+
+/// From black at −1 to white at 1.
+pub fn grey(value: f64) -> Colour {
+    // Rounding noise must not decide between the two greys next to the middle.
+    mix(BLACK, WHITE, ((value + 1.0) / 2.0 + 1e-3).clamp(0.0, 1.0))
 }
 
 /// Light, plain and dark, for three levels of one quantity.

@@ -157,9 +157,13 @@ impl Writer<'_> {
             )
         };
         let FigureRecord { id, number, .. } = figure;
-        let heading = number
-            .strip_prefix("video-")
-            .map_or(format!("Fig. {number}"), |number| format!("Video {number}"));
+        let label = |number: &str| match number.split_once('-') {
+            Some(("video", number)) => format!("Video {number}"),
+            Some((_, number)) => format!("Fig. P{number}"),
+            None => format!("Fig. {number}"),
+        };
+        let numbers = std::iter::once(number).chain(&figure.aliases);
+        let heading = numbers.map(|number| label(number)).collect::<Vec<_>>().join(", ");
         Ok(format!(
             "<figure id=\"figure-{id}\">\n<h4>{heading}. {title}</h4>\n<a \
              href=\"figures/{id}.svg\"><img src=\"figures/{id}.svg\" \
@@ -204,7 +208,7 @@ impl Writer<'_> {
             "<article id=\"{id}\">\n<h4><a href=\"#{id}\">({})</a> {} <span class=\"badge \
              {status}\">{status}</span></h4>\n{}\n<p>{}</p>\n<div class=\"aside\"><p>{} \
              {}</p><ul>{}</ul><p>{}</p></div>\n</article>\n",
-            equation.number,
+            equation.label(),
             escape(equation.title),
             self.typesetter.formula(&equation.latex)?,
             self.text(equation.meaning)?,

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::figure::{Claim, Figure};
 use crate::plot::{Format, Rendered};
-use crate::{Result, files, gauss_rice, rosenbaum, sadeh};
+use crate::{Result, files, gauss_rice, rosenbaum, sadeh, yan};
 
 /// The figures of one source.
 struct Album {
@@ -19,12 +19,25 @@ struct Album {
     /// What holds for all of them, in Markdown.
     preface: &'static str,
     draw: fn() -> Result<Vec<Figure>>,
+    /// Other numbers, each with that of the figure which stands for it.
+    aliases: &'static [(&'static str, &'static str)],
 }
 
 static ALBUMS: &[Album] = &[
-    Album { source: "sadeh", preface: sadeh::PREFACE, draw: sadeh::figures },
-    Album { source: "rosenbaum", preface: rosenbaum::PREFACE, draw: rosenbaum::figures },
-    Album { source: "gauss-rice", preface: gauss_rice::PREFACE, draw: gauss_rice::figures },
+    Album { source: "sadeh", preface: sadeh::PREFACE, draw: sadeh::figures, aliases: &[] },
+    Album {
+        source: "rosenbaum",
+        preface: rosenbaum::PREFACE,
+        draw: rosenbaum::figures,
+        aliases: &[],
+    },
+    Album { source: "yan", preface: yan::PREFACE, draw: yan::figures, aliases: yan::ALIASES },
+    Album {
+        source: "gauss-rice",
+        preface: gauss_rice::PREFACE,
+        draw: gauss_rice::figures,
+        aliases: &[],
+    },
 ];
 
 /// Browsers stretch brackets and roots only with a font made for it, which many machines lack.
@@ -54,12 +67,14 @@ pub struct Chapter {
 }
 
 /// A figure that has been saved.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct FigureRecord {
     /// The source's name and the figure's number, such as `sadeh-8`.
     pub id: String,
     #[serde(skip)]
     number: &'static str,
+    #[serde(skip)]
+    aliases: Vec<&'static str>,
     title: &'static str,
     caption: String,
     files: Vec<String>,
@@ -110,22 +125,25 @@ impl Report {
 
     fn json(&self) -> Result<String> {
         #[derive(Serialize)]
-        struct Sourced<'a, T> {
+        struct Sourced<T> {
             source: &'static str,
             #[serde(flatten)]
-            item: &'a T,
+            item: T,
         }
 
-        fn gather<'a, T>(report: &'a Report, items: fn(&Chapter) -> &[T]) -> Vec<Sourced<'a, T>> {
+        fn gather<'a, I: IntoIterator>(
+            report: &'a Report,
+            items: fn(&'a Chapter) -> I,
+        ) -> Vec<Sourced<I::Item>> {
             let of_chapter = |chapter: &'a Chapter| {
-                items(chapter).iter().map(|item| Sourced { source: chapter.source.name, item })
+                items(chapter).into_iter().map(|item| Sourced { source: chapter.source.name, item })
             };
             report.chapters.iter().flat_map(of_chapter).collect()
         }
 
         let json = serde_json::json!({
             "equations": gather(self, |chapter| &chapter.equations),
-            "figures": gather(self, |chapter| &chapter.figures),
+            "figures": gather(self, Chapter::figures_by_every_id),
             "stated_numbers": gather(self, |chapter| &chapter.findings.stated),
             "errata": gather(self, |chapter| &chapter.findings.errata),
         });
@@ -142,7 +160,7 @@ impl Chapter {
         let save_all = || {
             (album.draw)()?
                 .into_par_iter()
-                .map(|figure| save(figure, source, folder))
+                .map(|figure| save(figure, album, folder))
                 .collect::<Result<_>>()
         };
         let ((equations, findings), figures) =
@@ -154,6 +172,14 @@ impl Chapter {
             findings: findings?,
             preface: album.preface,
         })
+    }
+
+    fn figures_by_every_id(&self) -> Vec<FigureRecord> {
+        let aliases = self.figures.iter().flat_map(|figure| {
+            let id = |alias: &&str| format!("{}-{alias}", self.source.name);
+            figure.aliases.iter().map(id).map(|id| FigureRecord { id, ..figure.clone() })
+        });
+        self.figures.iter().cloned().chain(aliases).collect()
     }
 
     /// How many of its equations have each status, in words.
@@ -181,9 +207,9 @@ impl Chapter {
     }
 }
 
-fn save(figure: Figure, source: &Source, folder: &Path) -> Result<FigureRecord> {
+fn save(figure: Figure, album: &Album, folder: &Path) -> Result<FigureRecord> {
     let Figure { number, title, mut caption, left_out, plate, claims } = figure;
-    let (id, rendered) = (format!("{}-{number}", source.name), Rendered::new(&plate)?);
+    let (id, rendered) = (format!("{}-{number}", album.source), Rendered::new(&plate)?);
     let save_as = |format: Format| {
         let name = format!("figures/{id}.{}", format.extension());
         files::write(&folder.join(&name), &rendered.encode(format)?).map(|()| name)
@@ -192,5 +218,7 @@ fn save(figure: Figure, source: &Source, folder: &Path) -> Result<FigureRecord> 
     if !left_out.is_empty() {
         caption += &format!(" Not drawn, for want of a simulation: {left_out}.");
     }
-    Ok(FigureRecord { id, number, title, caption, files, claims })
+    let aliases =
+        album.aliases.iter().filter(|alias| alias.1 == number).map(|alias| alias.0).collect();
+    Ok(FigureRecord { id, number, aliases, title, caption, files, claims })
 }

@@ -2,6 +2,7 @@
 
 pub mod gauss_rice;
 pub mod random_lif;
+pub mod relu_ring;
 pub mod spatial_balance;
 
 use std::path::Path;
@@ -19,7 +20,8 @@ pub fn plot_solution(model: &Model, path: &Path) -> Result<()> {
     let format = Format::of(path)?;
     let plate = (model.downcast().map(random_lif::plate))
         .or_else(|| model.downcast().map(spatial_balance::plate))
-        .or_else(|| model.downcast().map(gauss_rice::plate));
+        .or_else(|| model.downcast().map(gauss_rice::plate))
+        .or_else(|| model.downcast().map(relu_ring::plate));
     let plate =
         plate.ok_or_else(|| format!("a {} model cannot be plotted", model.kind().name()))??;
     files::write(path, &Rendered::new(&plate)?.encode(format)?)

@@ -62,7 +62,7 @@ fn read_population(document: &Document, cell: CellType) -> Result<Population> {
     let given_fractions = document.has(fractions.name).then(|| document.list(fractions));
     Ok(Population {
         threshold_mv: document.number(threshold)?,
-        threshold_sd_mv: document.optional_number(spread)?.unwrap_or(0.0),
+        threshold_sd_mv: document.number_or(spread, 0.0)?,
         drive_mv: document.number(drive)?,
         coupling_e_mv: document.optional_number(from_e)?,
         coupling_i_mv: document.number(from_i)?,
@@ -75,7 +75,7 @@ fn read_population(document: &Document, cell: CellType) -> Result<Population> {
 
 fn read_ring(document: &Document) -> Result<Ring> {
     let default = Ring::new(document.choice(CONNECTIVITY, &CONNECTIVITIES)?);
-    let or = |key: Key, default: f64| Ok(document.optional_number(key)?.unwrap_or(default));
+    let or = |key: Key, default: f64| document.number_or(key, default);
     Ok(Ring {
         input_modulation: or(MODULATION, default.input_modulation)?,
         input_kappa: document.optional_number(INPUT_KAPPA)?,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::models::selection::ResultKeys;
+use crate::models::selection::{Nullable, ResultKeys};
 
 macro_rules! paths_of_both {
     ($($key:literal),*) => {
@@ -27,7 +27,7 @@ pub(super) const KEYS: ResultKeys = ResultKeys {
         "tuning.osi_mean",
         "tuning.osi_deciles"
     ),
-    nullable: &["theta_deg", "quenched_gain", "e", "i", "e.tuning", "i.tuning"],
+    nullable: Nullable::Only(&["theta_deg", "quenched_gain", "e", "i", "e.tuning", "i.tuning"]),
 };
 
 /// Whether the network has a state. Each is an answer, not an error.

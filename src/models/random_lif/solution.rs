@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::models::selection::ResultKeys;
+use crate::models::selection::{Nullable, ResultKeys};
 
 pub(super) const KEYS: ResultKeys = ResultKeys {
     paths: &[
@@ -42,7 +42,7 @@ pub(super) const KEYS: ResultKeys = ResultKeys {
         "tuning.all_orders.osi_std",
         "tuning.all_orders.sdi_deg",
     ],
-    nullable: &[
+    nullable: Nullable::Only(&[
         "baseline.gain_normalized",
         "modulation.gain_normalized",
         "curve.osi",
@@ -52,7 +52,7 @@ pub(super) const KEYS: ResultKeys = ResultKeys {
         "tuning.all_orders",
         "tuning.all_orders.osi_mean",
         "tuning.all_orders.osi_std",
-    ],
+    ]),
 };
 
 /// All results. A ratio is `None` where its denominator has underflowed.

@@ -3,7 +3,7 @@
 use super::parameters::SHAPES;
 use super::{Domain, Gaussian, Network, Neuron, Parameters, Profiles, Shape, Spread, Tabulated};
 use crate::format::{shortest, significant};
-use crate::input::{Document, Key};
+use crate::input::{Document, Key, both, check_all};
 use crate::{Error, ErrorKind, Range, Result};
 
 const PROBABILITY: Range = Range::closed(1e-20, 1.0);
@@ -82,10 +82,6 @@ fn known_keys() -> Vec<&'static str> {
     single.iter().chain(pairs.as_flattened()).map(|key| key.name).chain(["model", SHAPE]).collect()
 }
 
-fn both<K, T>([first, second]: [K; 2], read: impl Fn(K) -> Result<T>) -> Result<[T; 2]> {
-    Ok([read(first)?, read(second)?])
-}
-
 fn refuse(key: &str, message: String) -> Error {
     Error::new(ErrorKind::InvalidValue, message).about(key)
 }
@@ -113,7 +109,7 @@ pub(super) fn read(document: &Document) -> Result<Parameters> {
         weights: both(WEIGHTS, |row| both(row, number))?,
         probabilities: both(PROBABILITIES, |row| both(row, number))?,
         drives_per_ms: both(DRIVES, number)?,
-        gain: document.optional_number(GAIN)?.unwrap_or(1.0),
+        gain: document.number_or(GAIN, 1.0)?,
     };
     let profiles = match (document.has("gaussian"), document.has("tabulated")) {
         (true, false) => Profiles::Gaussian(read_gaussian(document, shape)?),
@@ -169,10 +165,6 @@ fn read_gaussian(document: &Document, shape: Shape) -> Result<Gaussian> {
         center: [center[0], center[center.len() - 1]],
         tuned_fraction: document.number(TUNED)?,
     })
-}
-
-fn check_all(keys: &[Key], values: &[f64]) -> Result<()> {
-    keys.iter().zip(values).try_for_each(|(key, &value)| key.check(value).map(drop))
 }
 
 pub(super) fn check(Parameters { domain, network, profiles, neuron }: &Parameters) -> Result<()> {

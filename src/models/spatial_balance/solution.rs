@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::GridValues;
-use crate::models::selection::ResultKeys;
+use crate::models::selection::{Nullable, ResultKeys};
 
 macro_rules! paths_with_profiles {
     ([$($before:literal),*], [$($profile:literal),*], [$($after:literal),*]) => {
@@ -41,7 +41,7 @@ pub(super) const KEYS: ResultKeys = ResultKeys {
         ["balanced", "linear", "rectified", "lif"],
         ["lif.mu_e_per_ms", "lif.mu_i_per_ms", "lif.diffusion_e_per_ms", "lif.diffusion_i_per_ms"]
     ),
-    nullable: &[
+    nullable: Nullable::Only(&[
         "verdict.exists",
         "verdict.stable",
         "verdict.uniform_e_hz",
@@ -55,7 +55,7 @@ pub(super) const KEYS: ResultKeys = ResultKeys {
         "linear",
         "rectified",
         "lif",
-    ],
+    ]),
 };
 
 /// Whether a balanced state exists as N → ∞.

@@ -1,7 +1,9 @@
 //! The three rings at K = ∞: G19, G20 and G24.
 
+use std::f64::consts::TAU;
+
 use ringfield::Result;
-use ringfield::kernels::{VonMisesProfile, bessel_i_scaled};
+use ringfield::kernels::bessel_i_scaled;
 use ringfield::models::gauss_rice::CellType::Inhibitory;
 use ringfield::models::gauss_rice::equations::Ensemble;
 
@@ -105,16 +107,18 @@ fn cosine(setting: &Setting) -> Comparisons {
     Ok([own, residuals("cosine", model)?].concat())
 }
 
-/// A harmonic follows balance only while `p_n` is above the inverse of the loop gain. The limit is
+/// A harmonic of d follows balance only while `p_n` is above the inverse of the loop gain. The limit is
 /// therefore reached more slowly than 1/√K, and cannot be extrapolated to.
 fn mises(setting: &Setting) -> Comparisons {
     const WEAKNESS: f64 = 1e-18;
     const INVERSE_GAIN: f64 = 1e3 * WEAKNESS;
-    let (model, [input, kappa]) = (&setting.mises, setting.kappas());
+    let (model, ring, [_, kappa]) = (&setting.mises, inhibitory(&setting.mises)?, setting.kappas());
     let mut tolerance = 8.0 * TRUNCATION;
-    for (order, term) in (0..).zip(VonMisesProfile::new(input, kappa)?.coefficients(100)) {
-        let harmonic = bessel_i_scaled(order, kappa)? / bessel_i_scaled(0, kappa)?;
-        tolerance += 2.0 * term * (INVERSE_GAIN / harmonic).min(1.0);
+    for order in 1..ring.len() / 2 {
+        let cosine = |k: usize| (TAU * (order * k % ring.len()) as f64 / ring.len() as f64).cos();
+        let own = mean(ring.iter().enumerate().map(|(k, each)| each.distance * cosine(k)));
+        let passed = bessel_i_scaled(order as u32, kappa)? / bessel_i_scaled(0, kappa)?;
+        tolerance += 2.0 * own.abs() / ring[0].distance * (INVERSE_GAIN / passed).min(1.0);
     }
     let limit = preferred(model, Inhibitory)?;
     let compare = |what, number: fn(Ensemble<f64>) -> f64| {

@@ -1,0 +1,47 @@
+//! Fig. 1: changes of a patch that mean something, and one that does not.
+
+use ringfield_theory::yan::rings::pipeline;
+
+use super::{added, distance, noise, present, shown};
+use crate::Result;
+use crate::figure::{Claim, Figure, listed};
+use crate::plot::Plate;
+use crate::solutions::relu_ring::picture;
+
+pub fn draw() -> Result<Figure> {
+    let parameters = pipeline([0.0; 3]);
+    let model = shown(&parameters, 90.0, 1.0)?;
+    let patch =
+        |angle, elongation| present(shown(&parameters, angle, elongation)?.stimulus_image()?);
+    let original = patch(90.0, 1.0)?;
+    let changed = [
+        patch(105.0, 1.0)?,
+        patch(90.0, 2.0)?,
+        added(&original, 0.47, &noise(original.values().len(), 1))?,
+    ];
+    let seen = |image| present(model.filter(image)?);
+    let mut passed = Vec::new();
+    for image in &changed {
+        passed.push(
+            distance(&seen(image)?, &seen(&original)?)
+                / distance(image.values(), original.values()),
+        );
+    }
+    let pictures = [
+        ("1", "Original", &original),
+        ("2", "Rotated", &changed[0]),
+        ("3", "Elongated", &changed[1]),
+        ("4", "With noise", &changed[2]),
+    ];
+    Ok(Figure {
+        number: "1",
+        title: "Three changes of a Gabor patch",
+        caption: "A patch of norm 1; turned by 15°†; twice† as long; and with white noise†. The three changes have about the same norm.".into(),
+        left_out: "",
+        plate: Plate::new().row_of_height(100.0, pictures.map(|(letter, title, image)| picture(letter, title, image))),
+        claims: vec![Claim::new(
+            passed[0].min(passed[1]) > 5.0 * passed[2],
+            format!("The filters pass the first two far better than the noise: their gains are {}.", listed(&passed, 2)),
+        )],
+    })
+}

@@ -1,0 +1,124 @@
+//! Fig. 2: the phase diagram, and the gain in each of its regions.
+
+use ringfield::kernels::ring_critical_loop;
+use ringfield::models::relu_ring::{Coupling, Mask, Region, ReluRing, Strength};
+use ringfield_theory::yan::rings::{REGIONS, masked};
+
+use super::peak_frequency;
+use crate::Result;
+use crate::figure::{Claim, Figure, listed};
+use crate::plot::theme::{GREY, INK, SERIES};
+use crate::plot::{Axis, Mark, Panel, Plate, sample};
+use crate::solutions::relu_ring::{gain_panel, stems};
+
+const NAMES: [&str; 3] = ["I", "II", "III"];
+const UNSTABLE: [f64; 3] = [2.2, 1.0, 1.0];
+const WIDEST: f64 = 4.4;
+
+fn ring(areas: [f64; 3]) -> Result<ReluRing> {
+    Ok(ReluRing::new(masked(areas, 10.0, Mask::All))?)
+}
+
+fn critical(a: f64) -> f64 {
+    ring_critical_loop(a, 2.0).unwrap_or(f64::NAN)
+}
+
+fn diagram() -> Panel {
+    let edge = |from, to| sample(from, to, critical);
+    let regions = [
+        [vec![(0.0, 0.0)], edge(1.0, 2.0)].concat(),
+        [vec![(0.0, 0.0)], edge(2.0, 4.0)].concat(),
+        [vec![(0.0, 0.0)], edge(4.0, WIDEST), vec![(0.0, critical(WIDEST))]].concat(),
+    ];
+    let labels =
+        [("I", (1.05, 0.24)), ("II", (2.35, 1.9)), ("III", (1.0, 3.4)), ("unstable", (3.4, 0.8))];
+    let example = |([a, ei, ie], colour): ([f64; 3], _)| {
+        Mark::rings("example", colour, [(a, ei * ie)]).unlisted()
+    };
+    let (x, y) =
+        (Axis::linear("Excitation a = w_{EE}"), Axis::linear("Inhibitory loop b = w_{EI} w_{IE}"));
+    Panel::new("A", "Phase diagram", x.between(0.0, WIDEST), y.between(0.0, critical(WIDEST)))
+        .with(
+            regions
+                .into_iter()
+                .zip(SERIES)
+                .map(|(outline, colour)| Mark::area("", colour, outline)),
+        )
+        .with([
+            Mark::line("b = b_{c}", INK, edge(1.0, WIDEST)),
+            Mark::dashed("b = a/2", INK, [(0.0, 0.0), (2.0, 1.0)]),
+            Mark::dashed("b = a", GREY, [(0.0, 0.0), (4.0, 4.0)]),
+        ])
+        .with(REGIONS.into_iter().zip(SERIES).chain([(UNSTABLE, INK)]).map(example))
+        .with(labels.map(|(text, at)| Mark::text(text, INK, at)))
+}
+
+/// Whether the region that the library names is what the gains at whole frequencies show.
+fn region_matches_gains(a: f64, b: f64) -> Result<bool> {
+    // Narrow kernels, so that whole frequencies sample the curve finely.
+    let mut parameters = masked([a, b, 1.0], 0.5, Mask::All);
+    parameters.network.neurons = 2000;
+    let model = ReluRing::new(parameters)?;
+    let gains = model.spectrum().gain;
+    let seen = match (gains.iter().any(|&gain| gain < 0.0), gains[1] > gains[0], gains[0] > 1.0) {
+        (true, ..) => Region::Unstable,
+        (_, false, _) => Region::One,
+        (_, _, true) => Region::Two,
+        _ => Region::Three,
+    };
+    Ok(model.phase().and_then(|phase| phase.region) == Some(seen))
+}
+
+pub fn draw() -> Result<Figure> {
+    let curves = REGIONS.map(|areas| Ok(ring(areas)?.spectrum().gain[..13].to_vec()));
+    let curves = curves.into_iter().collect::<Result<Vec<_>>>()?;
+    let marks = curves
+        .iter()
+        .zip(NAMES)
+        .zip(SERIES)
+        .flat_map(|((gains, name), colour)| stems(name, colour, gains.clone()));
+    let peaks: Vec<usize> = curves.iter().map(|gains| peak_frequency(gains)).collect();
+    let starts: Vec<f64> = curves.iter().map(|gains| gains[0]).collect();
+
+    let mut sides = Vec::new();
+    for a in [0.5, 1.5, 2.5, 3.5] {
+        for border in [a / 2.0, a, critical(a)].into_iter().filter(|&b| b > 0.0) {
+            sides.extend([
+                region_matches_gains(a, 0.99 * border)?,
+                region_matches_gains(a, 1.01 * border)?,
+            ]);
+        }
+    }
+    let with_ii = |area: f64| {
+        let mut parameters = masked(REGIONS[2], 10.0, Mask::All);
+        parameters.couplings[1][1] = Some(Coupling::new(Strength::Area(area), 10.0));
+        Ok(peak_frequency(&ReluRing::new(parameters)?.spectrum().gain))
+    };
+    let shifted = [0.0, 0.5, 1.0].map(with_ii).into_iter().collect::<Result<Vec<_>>>()?;
+    Ok(Figure {
+        number: "2",
+        title: "Which frequencies the connections amplify",
+        caption: concat!(
+            r"All units are active, and all widths are 10°. **A**: the borders that we derive; the order ",
+            r"of the numerals is ours†. **B**: $1/h_0$ at the circles, whose areas† are (0.6, 0.4, 0.4), ",
+            r"(1.5, 1, 1) and (2, 1.6, 1.6)."
+        )
+        .into(),
+        left_out: "",
+        plate: Plate::new().row_of_height(150.0, [diagram(), gain_panel("B", "Frequency response").with(marks)]),
+        claims: vec![
+            Claim::new(
+                sides.iter().all(|&matches| matches) && !ring(UNSTABLE)?.stability()?.is_some_and(|each| each.stable),
+                format!("At {} points 1% to either side of a border, the exact gains have the shape of that region.", sides.len()),
+            ),
+            Claim::new(
+                peaks[0] == 0 && peaks[1] > 0 && peaks[2] > 0 && starts[1] > 1.0 && starts[2] < 1.0,
+                format!("The three curves start at {}, and peak at the frequencies {peaks:?}.", listed(&starts, 2)),
+            ),
+            Claim::new(
+                shifted.is_sorted_by(|a, b| a > b),
+                format!("I-I coupling moves the peak of region III down: to {shifted:?} for areas of 0, 0.5 and 1."),
+            ),
+        ],
+    })
+}

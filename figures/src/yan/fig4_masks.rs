@@ -1,0 +1,75 @@
+//! Fig. 4: how masks change the gain curve.
+
+use ringfield::models::relu_ring::{Mask, ReluRing};
+use ringfield_theory::yan::rings::{REGIONS, figure_3, loss, masked};
+
+use super::{linear, peak_frequency, present};
+use crate::Result;
+use crate::figure::{Claim, Figure};
+use crate::plot::Plate;
+use crate::plot::theme::{BLUE, GREEN, INK, VERMILION};
+use crate::solutions::relu_ring::{gain_panel, gains, stems};
+
+fn range(gains: &[f64]) -> f64 {
+    gains[peak_frequency(gains)] - gains.iter().copied().fold(f64::MAX, f64::min)
+}
+
+pub fn draw() -> Result<Figure> {
+    let masks = [
+        ("all", INK, Mask::All),
+        ("half", VERMILION, Mask::Half),
+        ("loss", GREEN, loss()),
+        ("alternating", BLUE, Mask::Alternating),
+    ];
+    let (mut panels, mut curves) = (Vec::new(), Vec::new());
+    for ((letter, title), areas) in
+        [("A", "Region I"), ("B", "Region II"), ("C", "Region III")].into_iter().zip(REGIONS)
+    {
+        let (mut panel, mut own) = (gain_panel(letter, title), Vec::new());
+        for (name, colour, mask) in masks.clone() {
+            own.push(gains(linear(&ReluRing::new(masked(areas, 10.0, mask))?)?, 10)?);
+            panel = panel.with(stems(name, colour, own[own.len() - 1].clone()));
+        }
+        panels.push(panel);
+        curves.push(own);
+    }
+    let stays = |own: &Vec<Vec<f64>>| {
+        own[1..3].iter().all(|each| {
+            peak_frequency(each).abs_diff(peak_frequency(&own[0])) <= 1
+                && range(each) < range(&own[0])
+        })
+    };
+    let top = |mask| -> Result<f64> {
+        Ok(present(linear(&ReluRing::new(figure_3(mask))?)?.singular_values(1)?)?[0])
+    };
+    let ([full, half, _, alternating], [whole, halved]) =
+        ([0, 1, 2, 3].map(|k| &curves[2][k]), [top(Mask::All)?, top(Mask::Half)?]);
+    Ok(Figure {
+        number: "4",
+        title: "Fewer active units flatten the gain curve",
+        caption: concat!(
+            r"The gain† $\lVert J e \rVert/\lVert G e \rVert$ of a complex wave $e$, which needs no choice among ",
+            r"singular vectors, for the three rings of Fig. 2 and four masks."
+        )
+        .into(),
+        left_out: "",
+        plate: Plate::new().row(panels),
+        claims: vec![
+            Claim::new(
+                curves.iter().all(stays),
+                format!(
+                    "The half mask and random loss flatten each curve, and leave its peak within one cycle. In region III the half mask takes the peak from {:.2} to {:.2}, and ξ = 0 from {:.2} to {:.2}.",
+                    full[peak_frequency(full)], half[peak_frequency(half)], full[0], half[0]
+                ),
+            ),
+            Claim::new(
+                halved <= whole && peak_frequency(alternating) == peak_frequency(full),
+                format!(
+                    "That holds in general. (The alternating mask moves the peak from {} to {}; in Fig. 3 the half mask takes the largest singular value from {whole:.2} to {halved:.1}.)",
+                    peak_frequency(full), peak_frequency(alternating)
+                ),
+            )
+            .refuted_by(12),
+        ],
+    })
+}

@@ -1,0 +1,79 @@
+//! Figs. 13 and 14 of the preprint: how a modulated drive modulates the mean potential.
+
+use ringfield::kernels::conductance_mean_voltage;
+
+use crate::Result;
+use crate::figure::{Claim, Figure, listed};
+use crate::plot::theme::{BLUE, INK, VERMILION};
+use crate::plot::{Axis, Mark, Panel, Plate, sample};
+use crate::solutions::relu_ring::ring_axis;
+
+const DRIVE_NS: f64 = 12.0;
+const AMPLITUDE_NS: f64 = 1.5;
+
+/// With these added conductances, where the cosine of the drive has this value.
+fn voltage_mv([excitation, inhibition]: [f64; 2], cosine: f64) -> f64 {
+    conductance_mean_voltage(DRIVE_NS + AMPLITUDE_NS * cosine + excitation, inhibition)
+        .unwrap_or(f64::NAN)
+}
+
+fn swing_mv(added: [f64; 2]) -> f64 {
+    voltage_mv(added, -1.0) - voltage_mv(added, 1.0)
+}
+
+pub fn profiles() -> Result<Figure> {
+    let cases = [
+        ("A", "Drive alone", INK, [0.0; 2]),
+        ("B", "g_{E} = 3 nS", VERMILION, [3.0, 0.0]),
+        ("C", "g_{I} = 3 nS", BLUE, [0.0, 3.0]),
+    ];
+    let panels = cases.map(|(letter, title, colour, added)| {
+        let curve = sample(0.0, 180.0, |theta| voltage_mv(added, (6.0 * theta).to_radians().cos()));
+        Panel::new(
+            letter,
+            title,
+            ring_axis(),
+            Axis::linear("Mean potential (mV)").between(-52.9, -52.75),
+        )
+        .with([Mark::line("Eq. P25", colour, curve).unlisted()])
+    });
+    let swings = cases.map(|case| swing_mv(case.3));
+    Ok(Figure {
+        number: "preprint-13",
+        title: "The mean potential follows the drive",
+        caption: "Eq. P25 for the preprint's C = 12 and A = 1.5, which we take as nS†, at the frequency† 3.".into(),
+        left_out: "",
+        plate: Plate::new().row(panels),
+        claims: vec![Claim::new(
+            0.0 < swings[1] && swings[1] < swings[0] && swings[0] < swings[2],
+            format!("It swings against the drive, by {} mV: less with excitation, and more with inhibition.", listed(&swings, 4)),
+        )],
+    })
+}
+
+pub fn amplitudes() -> Result<Figure> {
+    let [free, excited, inhibited] = [[0.0; 2], [3.0, 0.0], [0.0, 3.0]].map(swing_mv);
+    let (x, y) = (
+        Axis::linear("Added conductance (nS): −g_{E}, or g_{I}"),
+        Axis::linear("Swing of the mean potential (mV)"),
+    );
+    let panel = Panel::new("", "", x, y.starting_at(0.0)).with([
+        Mark::line("excitation", VERMILION, sample(-3.0, 0.0, |x| swing_mv([-x, 0.0]))),
+        Mark::line("inhibition", BLUE, sample(0.0, 3.0, |x| swing_mv([0.0, x]))),
+    ]);
+    Ok(Figure {
+        number: "preprint-14",
+        title: "Inhibition changes that swing more than excitation",
+        caption: "From peak to trough, for the drive of Fig. P13.".into(),
+        left_out: "",
+        plate: Plate::new().row([panel]),
+        claims: vec![Claim::new(
+            inhibited - free > free - excited,
+            format!(
+                "3 nS of inhibition add {:.4} mV, where 3 nS of excitation take away {:.4} mV.",
+                inhibited - free,
+                free - excited
+            ),
+        )],
+    })
+}

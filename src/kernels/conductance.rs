@@ -1,0 +1,117 @@
+//! The conductance-based neuron of Yan et al. (2025), Eq. (29), under constant conductances.
+
+use super::{Argument, Kernel};
+use crate::{Range, Result};
+
+pub(crate) const LEAK_NS: f64 = 10.0;
+pub(crate) const TAU_M_MS: f64 = 15.0;
+/// Of the leak, of excitation and of inhibition.
+pub(crate) const REVERSALS_MV: [f64; 3] = [-70.0, 0.0, -80.0];
+pub(crate) const THRESHOLD_MV: f64 = -50.0;
+pub(crate) const RESET_MV: f64 = -56.0;
+
+const SPAN_MV: f64 = THRESHOLD_MV - RESET_MV;
+const CAPACITANCE_PF: f64 = LEAK_NS * TAU_M_MS;
+const MS_PER_S: f64 = 1000.0;
+
+const EXCITATION: Argument = Argument::new("g_e_ns", Range::NON_NEGATIVE, "excitatory conductance");
+const INHIBITION: Argument = Argument::new("g_i_ns", Range::NON_NEGATIVE, "inhibitory conductance");
+
+pub(super) static RATE: Kernel = Kernel {
+    name: "conductance-rate",
+    summary: "rate of the conductance-based neuron of Yan et al. under constant input (Hz)",
+    arguments: &[
+        EXCITATION,
+        INHIBITION,
+        Argument::new("refractory_ms", Range::NON_NEGATIVE, "refractory period"),
+    ],
+    ordered: None,
+    scalar: |row| Drive::new(row[0], row[1]).rate_hz(row[2]),
+    batch: None,
+};
+
+pub(super) static MEAN_VOLTAGE: Kernel = Kernel {
+    name: "conductance-mean-voltage",
+    summary: "mean potential of that neuron between its spikes (mV)",
+    arguments: &[EXCITATION, INHIBITION],
+    ordered: None,
+    scalar: |row| Drive::new(row[0], row[1]).mean_voltage_mv(),
+    batch: None,
+};
+
+/// The rate in Hz of a neuron with a leak of 10 nS, τ = 15 ms, reversal potentials of −70, 0 and
+/// −80 mV, a threshold of −50 mV and a reset of −56 mV. Measured error below 8 ε × the condition
+/// number, as for the function below.
+///
+/// # Errors
+/// Unless all are finite and not negative.
+pub fn conductance_rate(g_e_ns: f64, g_i_ns: f64, refractory_ms: f64) -> Result<f64> {
+    RATE.at(&[g_e_ns, g_i_ns, refractory_ms])
+}
+
+/// Its mean potential in mV from reset to threshold, Eq. (25) of the preprint; or where it rests,
+/// if it does not fire.
+///
+/// # Errors
+/// Unless both are finite and not negative.
+pub fn conductance_mean_voltage(g_e_ns: f64, g_i_ns: f64) -> Result<f64> {
+    MEAN_VOLTAGE.at(&[g_e_ns, g_i_ns])
+}
+
+/// The sums of the conductances, and of their currents at threshold, in units of `UNIT` nS.
+#[derive(Clone, Copy)]
+pub(crate) struct Drive {
+    total: f64,
+    current: f64,
+    resting_mv: f64,
+}
+
+/// A power of two that keeps the sums from overflowing.
+const UNIT: f64 = 256.0;
+
+impl Drive {
+    pub fn new(g_e_ns: f64, g_i_ns: f64) -> Self {
+        let conductances = [LEAK_NS, g_e_ns, g_i_ns].map(|each| each / UNIT);
+        let current_at = |voltage: f64| {
+            (0..3).fold(0.0, |sum, k| conductances[k].mul_add(REVERSALS_MV[k] - voltage, sum))
+        };
+        let total = conductances.iter().sum();
+        Self { total, current: current_at(THRESHOLD_MV), resting_mv: current_at(0.0) / total }
+    }
+
+    /// L, the interval over the effective time constant; ∞ below threshold.
+    fn logarithm(&self) -> f64 {
+        if self.current > 0.0 {
+            (SPAN_MV * self.total / self.current).ln_1p()
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    pub fn rate_hz(&self, refractory_ms: f64) -> f64 {
+        MS_PER_S / (refractory_ms + CAPACITANCE_PF / UNIT / self.total * self.logarithm())
+    }
+
+    fn mean_voltage_mv(&self) -> f64 {
+        self.resting_mv - SPAN_MV / self.logarithm()
+    }
+
+    /// The slopes in both conductances, in Hz/nS, of a neuron known to fire at `rate_hz`. Just above
+    /// threshold the rate still tells L when the conductances no longer do.
+    pub fn slopes(&self, rate_hz: f64, refractory_ms: f64) -> [f64; 2] {
+        if rate_hz <= 0.0 {
+            return [0.0; 2];
+        }
+        let total = UNIT * self.total;
+        let logarithm = match self.logarithm() {
+            moderate if moderate < 5.0 => moderate,
+            _ => ((MS_PER_S / rate_hz - refractory_ms) * total / CAPACITANCE_PF).min(200.0),
+        };
+        [1, 2].map(|k| {
+            let force = REVERSALS_MV[k] - THRESHOLD_MV;
+            let change =
+                logarithm.exp_m1() / SPAN_MV * ((force + SPAN_MV) * (-logarithm).exp() - force);
+            (rate_hz / total).powi(2) * CAPACITANCE_PF / MS_PER_S * (logarithm - change)
+        })
+    }
+}

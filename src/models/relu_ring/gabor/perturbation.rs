@@ -1,0 +1,114 @@
+//! What the filters pass to the active units, and which image the whole network amplifies most.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::bank::Bank;
+use super::patterns::constrained;
+use crate::Result;
+use crate::models::relu_ring::lateral::Lateral;
+use crate::models::relu_ring::{Change, Linearisation, Overlaps, Pattern, Perturbation};
+use crate::numerics::gmres::{dot, norm};
+use crate::numerics::harmonics::largest;
+use crate::numerics::linalg::{gram, symmetric_eigen};
+
+/// The filters, as the active units see them.
+pub struct Masked<'a> {
+    pub bank: &'a Bank,
+    pub lateral: &'a Lateral,
+    pub is_active: Vec<bool>,
+}
+
+/// The image with these weights, signed so that its `response` is largest upwards.
+fn pattern(
+    bank: &Bank,
+    lateral: &Lateral,
+    weights: &DVector<f64>,
+    mut response: Vec<f64>,
+) -> Pattern {
+    let peak = largest(response.iter().copied());
+    let sign = response
+        .iter()
+        .find(|each| each.abs() >= (1.0 - 1e-6) * peak)
+        .map_or(1.0, |each| each.signum());
+    response.iter_mut().for_each(|each| *each = sign * *each + 0.0);
+    let shape: Vec<f64> = response.iter().map(|each| each / peak.max(f64::MIN_POSITIVE)).collect();
+    Pattern {
+        gain: peak * norm(&shape),
+        frequency: lateral.dominant_frequency(&shape),
+        image: bank.image(&(weights * sign)),
+        response,
+    }
+}
+
+impl Masked<'_> {
+    fn units(&self, is_active: bool) -> Vec<usize> {
+        (0..self.is_active.len()).filter(|&unit| self.is_active[unit] == is_active).collect()
+    }
+
+    fn pattern(&self, weights: DVector<f64>) -> Pattern {
+        let passed = |(each, &is_active): (&f64, &bool)| if is_active { *each } else { 0.0 };
+        let response =
+            (&self.bank.rows * &weights).iter().zip(&self.is_active).map(passed).collect();
+        pattern(self.bank, self.lateral, &weights, response)
+    }
+
+    /// The singular vectors, for as long as their values are more than rounding.
+    pub fn singular(&self) -> Result<impl Iterator<Item = Pattern> + use<'_>> {
+        let (values, vectors) = self.bank.decompose(&self.units(true))?;
+        let each = move |(k, gain)| Pattern { gain, ..self.pattern(vectors.column(k).into()) };
+        Ok(values.into_iter().enumerate().map(each))
+    }
+
+    pub fn constrained(&self, count: usize) -> Result<Vec<Pattern>> {
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let [active, silent] =
+            [true, false].map(|which| self.bank.rows.select_rows(&self.units(which)));
+        Ok(constrained(&active, &silent, count)?
+            .into_iter()
+            .map(|weights| self.pattern(weights))
+            .collect())
+    }
+}
+
+/// `stimulus` is the orientation and the elongation of a Gabor input.
+pub fn optimal(
+    bank: &Bank,
+    lateral: &Lateral,
+    linear: &Linearisation,
+    stimulus: Option<[f64; 2]>,
+) -> Result<Option<Perturbation>> {
+    let mut responses = DMatrix::zeros(bank.rows.nrows(), bank.rows.ncols());
+    for (mut response, input) in responses.column_iter_mut().zip(bank.rows.column_iter()) {
+        let Some(rates) = linear.respond(input.as_slice())? else { return Ok(None) };
+        response.copy_from_slice(&rates);
+    }
+    // Scaled, since the squares of a nearly silent ring would underflow.
+    let scale = responses.amax().max(f64::MIN_POSITIVE);
+    responses /= scale;
+    let weights = symmetric_eigen(&gram(&responses))?.1.column(0).into_owned();
+    let Pattern { gain, frequency, image, response } =
+        pattern(bank, lateral, &weights, (&responses * &weights * scale).data.into());
+
+    let tangents =
+        stimulus.map(|[angle, elongation]| bank.patches.tangents(angle, elongation)).transpose()?;
+    let cosines =
+        tangents.map(|all| all.map(|tangent| dot(&tangent, image.values()).abs().min(1.0)));
+    let largest = |cosines: [f64; 3]| {
+        (1..3).fold(0, |best, k| if cosines[k] > cosines[best] { k } else { best })
+    };
+    Ok(Some(Perturbation {
+        gain,
+        frequency,
+        noise_gain: scale * responses.norm() / (image.values().len() as f64).sqrt(),
+        overlaps: cosines.map(|[contrast, rotation, elongation]| Overlaps {
+            contrast,
+            rotation,
+            elongation,
+        }),
+        kind: cosines.map(|cosines| Change::ALL[largest(cosines)]),
+        image,
+        response,
+    }))
+}

@@ -1,0 +1,132 @@
+//! The four kernels, and convolution with them.
+//!
+//! A field of both populations holds the N excitatory values and then the N inhibitory ones.
+
+use num_complex::Complex64;
+
+use super::Parameters;
+use super::equations::Mode;
+use crate::kernels::ring::RingGaussian;
+use crate::numerics::circulant::Fourier;
+use crate::numerics::harmonics::largest;
+
+/// Of each source.
+pub const SIGNS: [f64; 2] = [1.0, -1.0];
+
+#[derive(Clone)]
+struct Pathway {
+    peak: f64,
+    shape: RingGaussian,
+    /// The DFT from ξ = 0, for as long as it is not 0.
+    spectrum: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub struct Lateral {
+    pub neurons: usize,
+    pub fourier: Fourier,
+    pathways: [[Option<Pathway>; 2]; 2],
+}
+
+/// The DFT of a Gaussian of this `peak` from ξ = 0 to N/2, without the zeros at its end.
+pub fn spectrum(shape: RingGaussian, peak: f64, fourier: &Fourier) -> Vec<f64> {
+    let neurons = fourier.points();
+    if shape.is_whole() {
+        return (0..=neurons / 2)
+            .map(|each| peak * shape.dft(each))
+            .take_while(|&x| x > 0.0)
+            .collect();
+    }
+    let transform = fourier.forward((0..neurons).map(|lag| shape.at(lag).into()).collect());
+    transform[..=neurons / 2].iter().map(|each| peak * each.re).collect()
+}
+
+impl Lateral {
+    pub fn new(parameters: &Parameters) -> Self {
+        let neurons = parameters.network.neurons;
+        let fourier = Fourier::new(neurons, false);
+        let pathway = |coupling: super::Coupling| {
+            let ([peak, _], shape) =
+                (coupling.peak_and_area(neurons), RingGaussian::new(neurons, coupling.width_deg));
+            (peak > 0.0).then(|| Pathway { peak, shape, spectrum: spectrum(shape, peak, &fourier) })
+        };
+        let pathways =
+            parameters.couplings.map(|row| row.map(|coupling| coupling.and_then(pathway)));
+        Self { neurons, fourier, pathways }
+    }
+
+    fn present(&self) -> impl Iterator<Item = &Pathway> {
+        self.pathways.as_flattened().iter().flatten()
+    }
+
+    /// For a `frequency` below N.
+    pub fn mode(&self, frequency: usize) -> Mode<f64> {
+        let frequency = frequency.min(self.neurons - frequency);
+        let at = |pathway: &Option<Pathway>| pathway.as_ref()?.spectrum.get(frequency).copied();
+        Mode::new(
+            self.pathways.each_ref().map(|row| row.each_ref().map(|each| at(each).unwrap_or(0.0))),
+        )
+    }
+
+    /// The same with the signs of the sources.
+    pub fn block(&self, frequency: usize) -> [[f64; 2]; 2] {
+        self.mode(frequency).kernels.map(|[from_e, from_i]| [from_e, -from_i])
+    }
+
+    /// The signed weight between two entries of a field.
+    pub fn weight(&self, target: usize, source: usize) -> f64 {
+        let (n, lag) = (self.neurons, (target % self.neurons).abs_diff(source % self.neurons));
+        let pathway = self.pathways[target / n][source / n].as_ref();
+        pathway.map_or(0.0, |pathway| SIGNS[source / n] * pathway.peak * pathway.shape.at(lag))
+    }
+
+    /// The highest frequency that counts, but for the cut at ±90°.
+    pub fn bandwidth(&self) -> usize {
+        self.present().map(|pathway| pathway.shape.bandwidth().ceil() as usize).max().unwrap_or(0)
+    }
+
+    /// Whether that cut leaves no more than rounding beyond this frequency.
+    pub fn ends_at(&self, last: usize) -> bool {
+        self.present().all(|Pathway { spectrum, .. }| {
+            let tail = largest(spectrum.iter().skip(last.saturating_add(1)).copied());
+            tail <= 4.0 * f64::EPSILON * spectrum.first().unwrap_or(&0.0)
+        })
+    }
+
+    /// The field whose coefficients are those of `field`, each pair changed by `map`.
+    pub fn filter(
+        &self,
+        field: &[f64],
+        map: impl Fn(usize, [Complex64; 2]) -> [Complex64; 2],
+    ) -> Vec<f64> {
+        let modes = self.fourier.coefficients(field).into_iter().enumerate();
+        self.fourier.fields(modes.map(|(frequency, pair)| map(frequency, pair)))
+    }
+
+    /// The recurrent input `K r`, or `Kᵀ r`.
+    pub fn convolve(&self, rates: &[f64], is_transposed: bool) -> Vec<f64> {
+        if self.present().next().is_none() {
+            return vec![0.0; rates.len()];
+        }
+        self.filter(rates, |frequency, [e, i]| {
+            let [[ee, ei], [ie, ii]] = self.block(frequency);
+            let (ei, ie) = if is_transposed { (ie, ei) } else { (ei, ie) };
+            [ee * e + ei * i, ie * e + ii * i]
+        })
+    }
+
+    /// The lowest frequency whose power in `vector` is within a millionth of the highest.
+    pub fn dominant_frequency(&self, vector: &[f64]) -> usize {
+        let spectrum = self.fourier.forward(vector.iter().map(Complex64::from).collect());
+        let powers = spectrum[..=self.neurons / 2].iter().map(Complex64::norm_sqr);
+        let least = (1.0 - 1e-6) * largest(powers.clone());
+        powers.clone().position(|power| power >= least).unwrap_or(0)
+    }
+
+    /// `cos(2πξj/N − phase)` at each unit j.
+    pub fn wave(&self, frequency: usize, phase_deg: f64) -> impl Iterator<Item = f64> {
+        let (neurons, frequency) = (self.neurons as u64, (frequency % self.neurons) as u64);
+        let angle = move |unit: u64| 360.0 * (unit * frequency % neurons) as f64 / neurons as f64;
+        (0..neurons).map(move |unit| crate::numerics::angles::phasor(angle(unit) - phase_deg).re)
+    }
+}

@@ -1,0 +1,323 @@
+//! State-dependent filtering in a ring of rectified units: Yan, Feng, Dai & Zhang (2025), Frontiers
+//! in Computational Neuroscience 19, 1699179. Equation numbers are theirs.
+//!
+//! ```
+//! use ringfield::models::relu_ring::{Change, Parameters, ReluRing};
+//!
+//! let model = ReluRing::new(Parameters::paper())?;
+//! assert_eq!(model.state()?.unwrap().active_e, 101);
+//! assert_eq!(model.perturbation()?.unwrap().kind, Some(Change::Elongation));
+//! # Ok::<(), ringfield::Error>(())
+//! ```
+
+mod activation;
+pub mod equations;
+mod gabor;
+mod image;
+mod keys;
+mod lateral;
+mod linear;
+mod parameters;
+mod phase;
+mod results;
+mod solution;
+mod spiking;
+mod steady;
+mod stimulus;
+mod summary;
+mod validity;
+
+pub use self::image::Image;
+pub use linear::{Linearisation, Route, SingularMode};
+pub use parameters::{
+    Activation, Analysis, Coupling, Gabor, Mask, Network, OperatingPoint, Parameters, Spiking,
+    Stimulus, Strength,
+};
+pub use solution::{
+    Change, Curve, Overlaps, Pattern, Perturbation, Phase, Region, Shape, Spectrum, SpikingTheory,
+    Stability, State,
+};
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use serde_json::Value;
+
+use self::gabor::bank::Bank;
+use self::gabor::patches::Patches;
+use self::gabor::perturbation::{Masked, optimal};
+use self::lateral::Lateral;
+use self::steady::{Dynamics, Outcome};
+use super::memo::{Memo, remembered};
+use super::model::{Kind, Solver};
+use super::selection::Selection;
+use crate::numerics::gmres::norm;
+use crate::{Error, Result};
+
+pub(super) static KIND: Kind = Kind {
+    name: "relu-ring",
+    summary: "a ring of rectified rate units, and which inputs or images it amplifies (Yan et al. 2025)",
+    template: include_str!("template.toml"),
+    results: solution::KEYS,
+    read: |document| Ok(Box::new(ReluRing::new(keys::read(document)?)?)),
+};
+
+/// A valid `relu-ring` model. Each result is computed when it is first asked for. It is `None`
+/// where it does not apply, or if the rates do not settle.
+pub struct ReluRing {
+    parameters: Parameters,
+    cache: Cache,
+}
+
+#[derive(Default)]
+struct Cache {
+    lateral: OnceLock<Arc<Lateral>>,
+    bank: Memo<Bank>,
+    outcome: Memo<Outcome>,
+    linear: Memo<Linearisation>,
+    ranked: Memo<Vec<(f64, usize)>>,
+    stability: Memo<Stability>,
+    patterns: Memo<Vec<Pattern>>,
+    perturbation: Memo<Perturbation>,
+    curves: [Memo<Curve>; 3],
+}
+
+impl ReluRing {
+    /// The model with these parameters.
+    ///
+    /// # Errors
+    /// If one is out of range, or does not go with the others.
+    pub fn new(parameters: Parameters) -> Result<Self> {
+        validity::check(&parameters).map(|()| Self { parameters, cache: Cache::default() })
+    }
+
+    /// Its parameters.
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// The gains with all units active.
+    pub fn spectrum(&self) -> Spectrum {
+        phase::spectrum(&self.parameters, self.lateral())
+    }
+
+    /// The shape of that curve; `None` with I-I coupling.
+    pub fn phase(&self) -> Option<Phase> {
+        phase::classify(&self.parameters)
+    }
+
+    /// The conductance-based ring; also `None` if it is silent without noise, or runs away.
+    pub fn spiking(&self) -> Option<SpikingTheory> {
+        spiking::theory(
+            self.parameters.spiking.as_ref()?,
+            &self.lateral().fourier,
+            self.parameters.gain_count(),
+        )
+    }
+
+    /// The steady state under the stimulus.
+    ///
+    /// # Errors
+    /// Here and below: if an iteration does not converge, or a size limit is exceeded.
+    pub fn state(&self) -> Result<Option<State>> {
+        Ok(self.total_inputs()?.map(|inputs| {
+            let (to_e, to_i) = inputs.split_at(inputs.len() / 2);
+            let [rate_e, rate_i] = [to_e, to_i].map(|inputs| self.rates(inputs));
+            State { rate_e, rate_i, active_e: to_e.iter().filter(|&&input| input > 0.0).count() }
+        }))
+    }
+
+    /// The response to small inputs, by the fastest route that applies.
+    pub fn linearisation(&self) -> Result<Option<&Linearisation>> {
+        self.cache.linear.get(|| self.linearise(None))
+    }
+
+    /// The same by a given route; an error if that does not apply.
+    pub fn linearisation_by(&self, route: Route) -> Result<Option<Linearisation>> {
+        self.linearise(Some(route))
+    }
+
+    /// The stability of the operating point.
+    pub fn stability(&self) -> Result<Option<Stability>> {
+        let judge = |linear: &Linearisation| {
+            let growth_rate_per_ms = linear.growth_rate_per_ms(self.parameters.network.taus_ms)?;
+            Ok(Stability { growth_rate_per_ms, stable: growth_rate_per_ms < 0.0 })
+        };
+        Ok(self.cache.stability.get(|| self.linearisation()?.map(judge).transpose())?.copied())
+    }
+
+    /// The image x that the stimulus shows.
+    pub fn stimulus_image(&self) -> Result<Option<Image>> {
+        self.parameters.stimulus().map_or(Ok(None), |stimulus| stimulus.image(self.bank()?))
+    }
+
+    /// `F x`, the input that the filters make of any image on their grid.
+    pub fn filter(&self, image: &Image) -> Result<Option<Vec<f64>>> {
+        let Some(bank) = self.bank()? else { return Ok(None) };
+        let (Patches { rows, columns, .. }, [height, width]) =
+            (bank.patches, image.rows_and_columns());
+        if [rows, columns] != [height, width] {
+            return Err(Error::invalid(
+                "the image",
+                format!("{width} × {height}"),
+                format!("{columns} × {rows}"),
+            ));
+        }
+        Ok(Some(bank.filter(|pixel| image.values[pixel])))
+    }
+
+    /// The first m singular vectors of the filters of the active units, or all that their rank allows.
+    pub fn filter_modes(&self) -> Result<Option<Vec<Pattern>>> {
+        self.masked()?
+            .map(|masked| Ok(masked.singular()?.take(self.parameters.modes()).collect()))
+            .transpose()
+    }
+
+    /// The patterns of the paper's Section 2.4.1, which drive no silent unit harder than every
+    /// active one. There may be fewer than were asked for, if the filters pass no more.
+    pub fn constrained_patterns(&self) -> Result<Option<&[Pattern]>> {
+        let search = |masked: Masked<'_>| masked.constrained(self.parameters.analysis.patterns);
+        Ok(self.cache.patterns.get(|| self.masked()?.map(search).transpose())?.map(Vec::as_slice))
+    }
+
+    /// The optimal perturbation of the image. It needs filters, and a J that is neither 0 nor infinite.
+    pub fn perturbation(&self) -> Result<Option<&Perturbation>> {
+        self.cache.perturbation.get(|| {
+            let Some(bank) = self.bank()? else { return Ok(None) };
+            let Some(linear) = self.linearisation()?.filter(|linear| !linear.is_silent()) else {
+                return Ok(None);
+            };
+            let patch = match self.parameters.stimulus() {
+                Some(&Stimulus::Gabor { orientation_deg, elongation, .. }) => {
+                    Some([orientation_deg, elongation])
+                }
+                _ => None,
+            };
+            optimal(bank, self.lateral(), linear, patch)
+        })
+    }
+
+    /// The response to finite steps of one change of a Gabor stimulus.
+    pub fn curve(&self, change: Change) -> Result<Option<&Curve>> {
+        self.cache.curves[change as usize].get(|| {
+            let steps = self.parameters.analysis.steps.iter();
+            let changed: Vec<_> = steps
+                .filter_map(|&step| self.parameters.stimulus()?.changed(change, step))
+                .collect();
+            if changed.is_empty() {
+                return Ok(None);
+            }
+            let Some((state, image)) = self.state()?.zip(self.stimulus_image()?) else {
+                return Ok(None);
+            };
+            let distance = |a: &[f64], b: &[f64]| {
+                norm(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
+            };
+            let mut curve = Curve { delta_g: Vec::new(), delta_r: Vec::new() };
+            for stimulus in changed {
+                curve.delta_g.extend(
+                    stimulus.image(self.bank()?)?.map(|new| distance(&new.values, &image.values)),
+                );
+                curve.delta_r.push(match self.settle(&stimulus)? {
+                    Outcome::Settled(inputs) => Some(distance(&self.rates(&inputs), &state.rate_e)),
+                    _ => None,
+                });
+            }
+            Ok(Some(curve))
+        })
+    }
+
+    fn lateral(&self) -> &Arc<Lateral> {
+        remembered(&self.cache.lateral, || Arc::new(Lateral::new(&self.parameters)))
+    }
+
+    fn bank(&self) -> Result<Option<&Bank>> {
+        let build = |filters: Gabor| {
+            let [rows, columns] = match self.parameters.stimulus() {
+                Some(Stimulus::Image { image, .. }) => image.rows_and_columns(),
+                _ => [filters.size_px.unwrap_or(0); 2],
+            };
+            Bank::new(Patches { filters, rows, columns }, self.parameters.network.neurons)
+        };
+        self.cache.bank.get(|| self.parameters.gabor.map(build).transpose())
+    }
+
+    fn rates(&self, inputs: &[f64]) -> Vec<f64> {
+        inputs.iter().map(|&input| self.parameters.network.rate(input)).collect()
+    }
+
+    fn settle(&self, stimulus: &Stimulus) -> Result<Outcome> {
+        let biases = match self.parameters.operating_point {
+            OperatingPoint::Input { biases, .. } => biases,
+            OperatingPoint::Masks(_) => [0.0; 2],
+        };
+        let (lateral, network) = (self.lateral(), self.parameters.network);
+        Dynamics { lateral, network, external: &stimulus.inputs(lateral, self.bank()?, biases)? }
+            .settle()
+    }
+
+    fn outcome(&self) -> Result<Option<&Outcome>> {
+        self.cache
+            .outcome
+            .get(|| self.parameters.stimulus().map(|each| self.settle(each)).transpose())
+    }
+
+    fn total_inputs(&self) -> Result<Option<&[f64]>> {
+        Ok(if let Some(Outcome::Settled(inputs)) = self.outcome()? { Some(inputs) } else { None })
+    }
+
+    fn linearise(&self, route: Option<Route>) -> Result<Option<Linearisation>> {
+        let network = self.parameters.network;
+        let slopes = match (&self.parameters.operating_point, self.total_inputs()?) {
+            (OperatingPoint::Masks(masks), _) => {
+                masks.iter().flat_map(|mask| mask.slopes(network.neurons)).collect()
+            }
+            (_, Some(inputs)) => inputs.iter().map(|&input| network.slope(input)).collect(),
+            _ => return Ok(None),
+        };
+        Linearisation::new(self.lateral(), slopes, self.parameters.modes(), route).map(Some)
+    }
+
+    fn ranked_modes(&self) -> Result<Option<&Vec<(f64, usize)>>> {
+        let rank = |linear: &Linearisation| linear.values_and_frequencies(self.parameters.modes());
+        self.cache.ranked.get(|| self.linearisation()?.map_or(Ok(None), rank))
+    }
+
+    fn active_units(&self) -> Result<Option<Vec<bool>>> {
+        let neurons = self.parameters.network.neurons;
+        Ok(match &self.parameters.operating_point {
+            OperatingPoint::Masks([mask, _]) => {
+                Some(mask.slopes(neurons).map(|slope| slope > 0.0).collect())
+            }
+            _ => self
+                .total_inputs()?
+                .map(|inputs| inputs[..neurons].iter().map(|&input| input > 0.0).collect()),
+        })
+    }
+
+    fn masked(&self) -> Result<Option<Masked<'_>>> {
+        let Some(bank) = self.bank()? else { return Ok(None) };
+        let is_active = self.active_units()?.filter(|all| all.contains(&true));
+        Ok(is_active.map(|is_active| Masked { bank, lateral: self.lateral(), is_active }))
+    }
+}
+
+impl fmt::Debug for ReluRing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("ReluRing").field(&self.parameters).finish()
+    }
+}
+
+impl Solver for ReluRing {
+    fn results(&self, selection: &Selection) -> Result<Value> {
+        results::collect(self, selection)
+    }
+
+    fn summary(&self) -> Result<String> {
+        summary::write(self)
+    }
+
+    fn explanation(&self) -> Option<String> {
+        self.cache.outcome.known()?.failure()
+    }
+}

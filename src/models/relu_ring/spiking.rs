@@ -1,0 +1,130 @@
+//! The ring of conductance-based neurons without noise: its uniform state and its gains.
+
+use super::lateral::spectrum;
+use super::{Spiking, SpikingTheory};
+use crate::kernels::conductance::Drive;
+use crate::kernels::ring::RingGaussian;
+use crate::numerics::bisection::boundary;
+use crate::numerics::circulant::Fourier;
+use crate::numerics::harmonics::largest;
+
+const SYNAPTIC_DECAY_S: f64 = 0.003;
+/// Growth by this factor counts as running away.
+const RUNAWAY: f64 = 1e12;
+
+/// All neurons of a population alike.
+#[derive(Clone, Copy)]
+struct Uniform {
+    drive_ns: f64,
+    refractory_ms: f64,
+    /// The mean conductance in nS for each Hz of the source.
+    loads: [[f64; 2]; 2],
+}
+
+impl Uniform {
+    fn drive(&self, target: usize, [rate_e, rate_i]: [f64; 2]) -> Drive {
+        let [from_e, from_i] = self.loads[target];
+        Drive::new(self.drive_ns + from_e * rate_e, from_i * rate_i)
+    }
+
+    fn image(&self, rates: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|target| self.drive(target, rates).rate_hz(self.refractory_ms))
+    }
+
+    /// With the one inhibitory rate that goes with it.
+    fn completed(&self, rate_e: f64) -> [f64; 2] {
+        let most = self.image([rate_e, 0.0])[1];
+        let is_below = |rate_i: f64| self.image([rate_e, rate_i])[1] >= rate_i;
+        [rate_e, if is_below(most) { most } else { boundary(0.0, most, 0.0, is_below) }]
+    }
+
+    /// Where `dr/dt = f − r` leads from 0. Near threshold the slope of f has no bound, so the steps
+    /// only come close, and bisection does the rest.
+    fn settle(&self) -> Option<[f64; 2]> {
+        // Far above threshold a nanosiemens adds about this many hertz.
+        const SLOPE: f64 = 60.0;
+        const WINDOWS: usize = 40;
+        let free = self.image([0.0; 2])[0];
+        let step = 0.05 / (1.0 + SLOPE * self.loads.as_flattened().iter().sum::<f64>());
+        let (mut rates, mut swing) = ([0.0; 2], 0.0);
+        for _ in 0..WINDOWS {
+            let (start, mut low, mut high) = (rates[0], rates[0], rates[0]);
+            for _ in 0..(10.0 / step).min(1e5) as usize {
+                let moved = |share: f64, at: [f64; 2]| {
+                    let image = self.image(at);
+                    [0, 1].map(|k| (rates[k] + share * step * (image[k] - at[k])).max(0.0))
+                };
+                rates = moved(1.0, moved(0.5, rates));
+                (low, high) = (low.min(rates[0]), high.max(rates[0]));
+                if largest(rates) > RUNAWAY * free {
+                    return None;
+                }
+            }
+            swing = (high - low - (rates[0] - start).abs()) / high.max(free);
+            if high - low <= 1e-6 * high.max(free) {
+                break;
+            }
+        }
+        // More than the chatter of the steps is an oscillation.
+        (swing < 0.1).then(|| self.root_near(rates[0], free)).flatten()
+    }
+
+    fn root_near(&self, start: f64, free: f64) -> Option<[f64; 2]> {
+        let rises = |rate_e: f64| self.image(self.completed(rate_e))[0] > rate_e;
+        let (is_below, mut reach) = (rises(start), 1e-9 * start.max(free));
+        let far = loop {
+            let far = if is_below { start + reach } else { (start - reach).max(0.0) };
+            if far > RUNAWAY * free {
+                return None;
+            }
+            if rises(far) != is_below {
+                break far;
+            }
+            if far == 0.0 {
+                return Some(self.completed(0.0));
+            }
+            reach *= 2.0;
+        };
+        Some(self.completed(boundary(start.max(far), start.min(far), 0.0, |rate| !rises(rate))))
+    }
+
+    /// The state with one pathway alone.
+    fn only(&self, target: usize, source: usize) -> Option<[f64; 2]> {
+        let mut loads = [[0.0; 2]; 2];
+        loads[target][source] = self.loads[target][source];
+        Self { loads, ..*self }.settle()
+    }
+}
+
+/// With the gains at so many frequencies.
+pub fn theory(spiking: &Spiking, fourier: &Fourier, count: usize) -> Option<SpikingTheory> {
+    let &Spiking { drive_ns, refractory_ms, floor, width_deg, couplings_ns, .. } = spiking;
+    let neurons = fourier.points();
+    let mut weights = spectrum(RingGaussian::new(neurons, width_deg), 1.0 - floor, fourier);
+    weights.resize(count, 0.0);
+    weights[0] += floor * neurons as f64;
+    let loads =
+        |weight: f64| couplings_ns.map(|row| row.map(|jump| SYNAPTIC_DECAY_S * weight * jump));
+    let uniform = Uniform { drive_ns, refractory_ms, loads: loads(weights[0]) };
+
+    let free = Some(uniform.image([0.0; 2])[0]).filter(|&rate| rate > 0.0)?;
+    let rates = uniform.settle()?;
+    let [free_slope, _] = Drive::new(drive_ns, 0.0).slopes(free, refractory_ms);
+    let [of_e, of_i] = [0, 1].map(|k| uniform.drive(k, rates).slopes(rates[k], refractory_ms));
+    let gain = |&weight: &f64| {
+        let [[ee, ei], [ie, ii]] = loads(weight);
+        let mode = super::equations::Mode::new([
+            [of_e[0] * ee, -of_e[1] * ei],
+            [of_i[0] * ie, -of_i[1] * ii],
+        ]);
+        mode.response([of_e[0], of_i[0]])[0] / free_slope + 0.0
+    };
+    Some(SpikingTheory {
+        rate_e_hz: rates[0],
+        rate_i_hz: rates[1],
+        gain: weights.iter().map(gain).collect(),
+        area_ee: uniform.only(0, 0).map(|[rate_e, _]| ((rate_e - free) / rate_e).max(0.0)),
+        area_ei: uniform.only(0, 1).map(|[rate_e, rate_i]| ((free - rate_e) / rate_i).max(0.0)),
+        area_ie: uniform.only(1, 0).map(|[rate_e, rate_i]| ((rate_i - free) / rate_e).max(0.0)),
+    })
+}

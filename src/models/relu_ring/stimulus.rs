@@ -1,0 +1,69 @@
+//! What a stimulus shows, and the input that it gives.
+
+use super::gabor::bank::Bank;
+use super::lateral::Lateral;
+use super::{Change, Image, Stimulus};
+use crate::Result;
+use crate::numerics::harmonics::mean;
+
+impl Stimulus {
+    /// x of Eq. (28), if it is a picture.
+    pub(super) fn image(&self, bank: Option<&Bank>) -> Result<Option<Image>> {
+        let Some(Bank { patches, .. }) = bank else { return Ok(None) };
+        let values = match *self {
+            Self::Gabor { contrast, orientation_deg, elongation } => {
+                let patch = patches.at(patches.pixels(), orientation_deg, elongation)?;
+                patch.into_iter().map(|value| contrast * value).collect()
+            }
+            Self::Image { contrast, ref image } => {
+                // Measured from one pixel, so that a blank picture is exactly 0.
+                let mut values: Vec<f64> =
+                    image.values.iter().map(|value| value - image.values[0]).collect();
+                let level = mean(&values.chunks(image.columns).map(mean).collect::<Vec<_>>());
+                values.iter_mut().for_each(|value| *value = contrast * (*value - level));
+                values
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(patches.image(values)))
+    }
+
+    /// `I_E` and then `I_I`.
+    pub(super) fn inputs(
+        &self,
+        lateral: &Lateral,
+        bank: Option<&Bank>,
+        biases: [f64; 2],
+    ) -> Result<Vec<f64>> {
+        let mut inputs = match *self {
+            Self::Table(ref tables) => tables.concat(),
+            Self::Cosine { contrast, orientation_deg, frequency } => {
+                let phase_deg = 2.0 * (frequency as f64 * (orientation_deg % 180.0)) % 360.0;
+                let frequency = (frequency % lateral.neurons as u64) as usize;
+                lateral.wave(frequency, phase_deg).map(|value| contrast * value).collect()
+            }
+            _ => self
+                .image(bank)?
+                .zip(bank)
+                .map_or_else(Vec::new, |(x, bank)| bank.filter(|k| x.values[k])),
+        };
+        inputs.resize(2 * lateral.neurons, 0.0);
+        for (inputs, bias) in inputs.chunks_mut(lateral.neurons).zip(biases) {
+            inputs.iter_mut().for_each(|input| *input += bias);
+        }
+        Ok(inputs)
+    }
+
+    /// A Gabor stimulus after a `step` of a `change`.
+    pub(super) fn changed(&self, change: Change, step: f64) -> Option<Self> {
+        let &Self::Gabor { mut contrast, mut orientation_deg, mut elongation } = self else {
+            return None;
+        };
+        match change {
+            Change::Contrast => contrast *= 1.0 + step,
+            Change::Rotation => orientation_deg = orientation_deg % 360.0 + step.to_degrees(),
+            Change::Elongation => elongation *= 1.0 + step,
+        }
+        Some(Self::Gabor { contrast, orientation_deg, elongation })
+    }
+}

@@ -1,0 +1,163 @@
+//! The filters and the way from an image to the ring: Eqs. (25) to (28).
+
+use std::f64::consts::PI;
+
+use nalgebra::{DMatrix, DVector};
+use ringfield::Result;
+use ringfield::kernels::{bessel_i_scaled, gabor};
+use ringfield::models::relu_ring::equations::{patch, turned};
+use ringfield::models::relu_ring::{
+    Gabor, Image, Mask, OperatingPoint, Parameters, ReluRing, Stimulus,
+};
+
+use super::response::compare;
+use super::rings::filters;
+use super::{Entry, Setting};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function, symbol};
+use crate::routes::roundings;
+
+pub fn entries() -> Vec<Entry> {
+    let [width, wavelength, aspect, phase] =
+        [r"\sigma", r"\lambda", r"\gamma", r"\psi"].map(symbol);
+    let [across, along] = turned(["x", "y"].map(symbol), symbol(r"\theta"));
+    vec![
+        equation(
+            25,
+            "The bank of filters",
+            r"F_j = \frac{p(\theta_j)}{\lVert p(\theta_j) \rVert}, \qquad \theta_j = \frac{180^\circ}{N}\,j",
+            "Row $j$ of $F$ is the patch at the orientation of unit $j$, as a list of pixels. The norm 1 is our choice.",
+        )
+        .computed_by(function!(models::relu_ring::ReluRing::filter))
+        .corrected_by(7)
+        .checked("The interpolated bank against all N patches, pixel by pixel.", bank),
+        equation(
+            26,
+            "A Gabor patch",
+            format!("p = {}", patch(["u", "v"].map(symbol), width, wavelength, aspect, phase)),
+            r"$u$ runs across its stripes and $v$ along them. If $\gamma = 1$ and $\psi = 0$, the singular values of $F$ are $\sqrt{N I_{2\xi}(\kappa)/\cosh\kappa}$ with $\kappa = 2\pi^2\sigma^2/\lambda^2$.",
+        )
+        .computed_by(function!(kernels::gabor))
+        .see_erratum(7)
+        .checked("The singular values against those Bessel functions, on a grid that holds the whole patch.", bessel),
+        equation(27, "Its axes", format!(r"u = {across}, \qquad v = {along}"), "The pixel at $(x, y)$, turned by the orientation.")
+            .computed_by(function!(models::relu_ring::equations::turned<f64>))
+            .checked("The rotation keeps lengths, and with Eq. (26) it gives the kernel.", rotation),
+        equation(
+            28,
+            "From an image to the rates",
+            concat!(
+                r"\begin{aligned} r_E &= g(F x + b_E + k_{EE} * r_E - k_{EI} * r_I) \\ ",
+                r"r_I &= g(k_{IE} * r_E - k_{II} * r_I) \end{aligned}"
+            ),
+            "The bias $b_E$ sets how many units an image $x$ activates.",
+        )
+        .computed_by(function!(models::relu_ring::ReluRing::state))
+        .corrected_by(5)
+        .checked("Its residual with explicit matrices; and turning the image by 90° shifts the rates by N/2.", pipeline),
+    ]
+}
+
+fn filters_of(setting: &Setting) -> (Gabor, usize) {
+    let filters = setting.model.parameters().gabor.unwrap_or(filters());
+    (filters, filters.size_px.unwrap_or(0))
+}
+
+/// F from the kernel, for orientations that cover this many degrees.
+pub fn explicit(filters: Gabor, neurons: usize, span_deg: f64) -> DMatrix<f64> {
+    let size = filters.size_px.unwrap_or(0);
+    let mut rows = DMatrix::from_fn(neurons, size * size, |unit, pixel| {
+        let centre = (size - 1) as f64 / 2.0;
+        let point = [(pixel % size) as f64 - centre, centre - (pixel / size) as f64];
+        let Gabor { width_px, wavelength_px, aspect, phase_deg, .. } = filters;
+        gabor(
+            point,
+            span_deg * unit as f64 / neurons as f64,
+            width_px,
+            wavelength_px,
+            aspect,
+            phase_deg,
+        )
+        .unwrap_or(f64::NAN)
+    });
+    rows.row_iter_mut().for_each(|mut row| row /= row.norm());
+    rows
+}
+
+fn bank(setting: &Setting) -> Comparisons {
+    let (filters, size) = filters_of(setting);
+    let pixels = setting.noise(size * size);
+    let found = setting
+        .model
+        .filter(&Image::new(size, size, pixels.as_slice().to_vec())?)?
+        .unwrap_or_default();
+    let expected = explicit(filters, setting.neurons, 180.0) * pixels;
+    Ok(vec![compare("F x for a random x", &found.into(), &expected, roundings(4.0 * size as f64))])
+}
+
+fn bessel(setting: &Setting) -> Comparisons {
+    let ((mut filters, _), mut parameters) =
+        (filters_of(setting), Parameters::new(setting.neurons));
+    filters.size_px = Some((13.0 * filters.width_px) as usize);
+    (parameters.gabor, parameters.analysis.modes) = (Some(filters), 7);
+    parameters.operating_point = OperatingPoint::Masks([Mask::All, Mask::All]);
+    let modes = ReluRing::new(parameters)?.filter_modes()?.unwrap_or_default();
+    let kappa = 2.0 * (PI * filters.width_px / filters.wavelength_px).powi(2);
+    let scale = 2.0 * setting.neurons as f64 / (1.0 + (-2.0 * kappa).exp());
+    let value = |rank: u32| Ok((scale * bessel_i_scaled(2 * rank.div_ceil(2), kappa)?).sqrt());
+    let (found, expected) = (
+        modes.iter().map(|mode| mode.gain).collect::<Vec<_>>(),
+        (0..7).map(value).collect::<Result<Vec<_>>>()?,
+    );
+    Ok(vec![Comparison::arrays("the first seven", &found, &expected, roundings(256.0))])
+}
+
+fn rotation(setting: &Setting) -> Comparisons {
+    let (noise, (Gabor { width_px, wavelength_px, .. }, _)) =
+        (setting.noise(4), filters_of(setting));
+    let (point, [angle, phase]) =
+        ([noise[0], noise[1]].map(|x| width_px * x), [noise[2], noise[3]].map(|x| PI * x));
+    let axes @ [across, along] = turned(point, angle);
+    let kernel =
+        gabor(point, angle.to_degrees(), width_px, wavelength_px, 0.7, phase.to_degrees())?;
+    Ok(vec![
+        Comparison::relative(
+            "the length",
+            across.hypot(along),
+            point[0].hypot(point[1]),
+            roundings(8.0),
+        ),
+        Comparison::scaled(
+            "the patch",
+            patch(axes, width_px, wavelength_px, 0.7, phase) - kernel,
+            1.0,
+            roundings(64.0),
+        ),
+    ])
+}
+
+fn pipeline(setting: &Setting) -> Comparisons {
+    const BIAS: f64 = -0.05;
+    let ((filters, size), n) = (filters_of(setting), setting.neurons);
+    let bank = explicit(filters, n, 180.0);
+    let pixels = bank.row(n / 3).transpose() + setting.noise(size * size) / 10.0;
+    let rates = |values: Vec<f64>| {
+        let stimulus = Stimulus::Image { contrast: 1.0, image: Image::new(size, size, values)? };
+        setting.rates(&setting.varied(|parameters| {
+            parameters.operating_point = OperatingPoint::Input { stimulus, biases: [BIAS, 0.0] };
+            parameters.gabor.iter_mut().for_each(|filters| filters.size_px = None);
+        })?)
+    };
+    let upright = rates(pixels.as_slice().to_vec())?;
+    let quarter_turn =
+        rates((0..size * size).map(|k| pixels[k % size * size + size - 1 - k / size]).collect())?;
+    let external =
+        (bank * pixels.add_scalar(-pixels.mean())).add_scalar(BIAS).resize_vertically(2 * n, 0.0);
+    let image = (external + &setting.matrices.whole * &upright).map(|input| input.max(0.0));
+    let shifted = DVector::from_fn(2 * n, |entry, _| upright[entry / n * n + (entry + n / 2) % n]);
+    let tolerance = 4.0 * setting.matrices.solved(&upright.map(|rate| f64::from(rate > 0.0)));
+    Ok(vec![
+        compare("residual", &image, &upright, tolerance),
+        compare("turned by 90°", &quarter_turn, &shifted, tolerance),
+    ])
+}

@@ -1,0 +1,69 @@
+//! The rings of the figures. Unless a comment says otherwise, their numbers are our choice.
+
+use ringfield::models::relu_ring::{
+    Coupling, Gabor, Mask, OperatingPoint, Parameters, Spiking, Stimulus, Strength,
+};
+
+/// The areas EE, EI and IE of our examples of regions I, II and III.
+pub const REGIONS: [[f64; 3]; 3] = [[0.6, 0.4, 0.4], [1.5, 1.0, 1.0], [2.0, 1.6, 1.6]];
+/// The paper's peaks in Fig. 7A to C.
+pub const PIPELINES: [[f64; 3]; 3] = [[0.0; 3], [0.03, 0.06, 0.04], [0.01, 0.05, 0.04]];
+/// `g_XY` in nS for Fig. 5: excitation, the inhibitory loop, and both.
+pub const CONDUCTANCES_NS: [[f64; 3]; 3] =
+    [[0.025, 0.0, 0.0], [0.0, 0.04, 0.04], [0.08, 0.07, 0.08]];
+
+fn couple(parameters: &mut Parameters, strengths: [Strength; 3], width_deg: f64) {
+    let [ee, ei, ie] = strengths.map(|strength| Some(Coupling::new(strength, width_deg)));
+    parameters.couplings = [[ee, ei], [ie, None]];
+}
+
+/// 180 units with these areas and one mask for both populations.
+pub fn masked(areas: [f64; 3], width_deg: f64, mask: Mask) -> Parameters {
+    let mut parameters = Parameters::new(180);
+    couple(&mut parameters, areas.map(Strength::Area), width_deg);
+    parameters.operating_point = OperatingPoint::Masks([mask.clone(), mask]);
+    parameters
+}
+
+/// The paper's width and strengths of Fig. 3, which we read as areas.
+pub fn figure_3(mask: Mask) -> Parameters {
+    masked([4.0, 2.0, 2.0], 24.0, mask)
+}
+
+/// One draw in which each of 180 units is lost with the probability 0.1.
+pub fn loss() -> Mask {
+    const LOST: &[usize] = &[7, 14, 23, 59, 60, 69, 139, 150, 153, 159, 163, 164, 175];
+    Mask::Listed((0..180).map(|unit| !LOST.contains(&unit)).collect())
+}
+
+/// The filters of all figures.
+pub fn filters() -> Gabor {
+    Gabor::new(Some(48), 6.0, 14.0)
+}
+
+/// From an image to the ring, as in Fig. 7, with these peaks.
+pub fn pipeline(peaks: [f64; 3]) -> Parameters {
+    let mut parameters = Parameters::paper();
+    couple(&mut parameters, peaks.map(Strength::Peak), 20.0);
+    parameters
+}
+
+/// The paper's 600 conductance-based neurons, in the mean-driven regime.
+pub fn mean_driven([ee, ei, ie]: [f64; 3]) -> Parameters {
+    let (mut parameters, mut spiking) = (Parameters::new(600), Spiking::new(6.0, 10.0));
+    spiking.couplings_ns = [[ee, ei], [ie, 0.0]];
+    (spiking.modulation_ns, spiking.quantum_ns) = (Some(0.3), Some(0.1));
+    parameters.spiking = Some(spiking);
+    parameters
+}
+
+/// The ring on which the equations are checked.
+pub fn checked() -> Parameters {
+    let mut parameters = masked(REGIONS[2], 10.0, Mask::All);
+    parameters.couplings[1][1] = Some(Coupling::new(Strength::Area(0.3), 10.0));
+    let stimulus = Stimulus::Cosine { contrast: 1.0, orientation_deg: 70.3, frequency: 1 };
+    parameters.operating_point = OperatingPoint::Input { stimulus, biases: [0.3, -0.1] };
+    (parameters.gabor, parameters.spiking) =
+        (Some(filters()), mean_driven(CONDUCTANCES_NS[2]).spiking);
+    parameters
+}

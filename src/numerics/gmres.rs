@@ -25,10 +25,20 @@ pub fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
 /// An `x` with `‖product(x) − target‖ ≤ tolerance × ‖target‖`, or else the best that was reached:
 /// the caller must judge it.
 pub fn solve(product: impl Fn(&[f64]) -> Vec<f64>, target: &[f64], tolerance: f64) -> Vec<f64> {
-    let longest = (BASIS_BYTES / size_of_val(target)).clamp(40, MOST_PRODUCTS);
+    solve_within(MOST_PRODUCTS, product, target, tolerance)
+}
+
+/// The same with at most so many products, which must be 40 or more.
+pub fn solve_within(
+    most: usize,
+    product: impl Fn(&[f64]) -> Vec<f64>,
+    target: &[f64],
+    tolerance: f64,
+) -> Vec<f64> {
+    let longest = (BASIS_BYTES / size_of_val(target)).clamp(40, most);
     let (wanted, mut solution, mut residual) =
         (tolerance * norm(target), vec![0.0; target.len()], target.to_vec());
-    for _ in 0..MOST_PRODUCTS / longest {
+    for _ in 0..most / longest {
         if cycle(&product, residual, wanted, longest, &mut solution) {
             break;
         }

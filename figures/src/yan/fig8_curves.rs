@@ -74,7 +74,7 @@ pub fn draw() -> Result<Figure> {
             ),
             Claim::new(
                 coupled[1] > coupled[0] && coupled[0] > 10.0 * coupled[2],
-                format!("With it, elongation leads at first: they are {}.", listed(&coupled, 3)),
+                format!("With it, elongation beats contrast at first: they are {}.", listed(&coupled, 3)),
             ),
             Claim::new(
                 late < coupled[0] && kinds == [Change::Elongation, Change::Rotation],

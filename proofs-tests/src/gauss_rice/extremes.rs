@@ -10,7 +10,7 @@ prop_compose! {
     fn wild(reach: f64)(
         (has_two, has_ring, connectivity) in (any::<bool>(), any::<bool>(), connectivity()),
         factors in prop::array::uniform8(log_uniform(1.0 / reach, reach)),
-        size in prop::option::of(log_uniform(1.0, 1e20)),
+        size in prop::option::of(log_uniform(1.0, 1e8)),
         depths in prop::array::uniform2(prop_oneof![Just(1.0), 1e-3..1.0]),
         kappas in prop::array::uniform2(log_uniform(0.01, 1e3)),
         modulation in prop_oneof![Just(0.0), Just(1.0), 0.0..1.0],

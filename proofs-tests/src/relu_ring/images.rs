@@ -5,7 +5,7 @@ use ringfield::kernels::gabor;
 use ringfield::models::relu_ring::{Change, Gabor, Image, Mask, Parameters, Stimulus};
 
 use super::{dot, tame_ring, with_input, with_masks};
-use crate::strategies::{cases, close, fields_agree};
+use crate::strategies::{EPSILON, cases, close, fields_agree};
 
 const SIDE: usize = 20;
 
@@ -48,8 +48,10 @@ proptest! {
         let model = with_masks(&parameters, [Mask::All, Mask::All]);
         let pixels: Vec<f64> = (0..SIDE * SIDE).map(|k| ((k * k) as f64).sin()).collect();
         let expected: Vec<f64> = (0..neurons).map(|j| dot(&patch(filters, 180.0 * j as f64 / neurons as f64), &pixels)).collect();
+        // An SVD errs relative to ‖F‖, which is at most √N.
+        let tolerance = 16.0 * EPSILON * (neurons as f64 * dot(&pixels, &pixels)).sqrt();
         let found = model.filter(&Image::new(SIDE, SIDE, pixels)?)?.unwrap();
-        prop_assert!(found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-13));
+        prop_assert!(found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < tolerance));
         close(model.filter_modes()?.unwrap().iter().map(|each| each.gain.powi(2)).sum(), neurons as f64, 1e-13)?;
     }
 

@@ -2,6 +2,8 @@
 //!
 //! First 1/√K and the drives move to their values, then the tuned inputs rise from 0.
 
+use std::cell::Cell;
+
 use super::circuit::{Circuit, Grid};
 use super::equations::Ensemble;
 use super::least_solution::{Iteration, Prescription};
@@ -16,6 +18,8 @@ use crate::{Error, Result};
 const LONGEST_CORRECTION: f64 = 0.25;
 const LONGEST_STEP: f64 = 0.25;
 const MOST_STEPS: usize = 5000;
+/// Products times points: about a minute.
+const MOST_WORK: usize = 100_000_000;
 /// On the way, the grid only has to keep the branch in its place.
 const ROUGHLY_RESOLVED: f64 = 1e-7;
 
@@ -24,6 +28,7 @@ struct Branch<'a> {
     means: &'a [f64],
     grid: Grid,
     unknowns: Unknowns,
+    work: Cell<usize>,
 }
 
 struct Root {
@@ -50,7 +55,7 @@ pub fn solve(circuit: &Circuit, means: &[f64]) -> Result<Result<State, Obstacle>
         }
     };
     let (grid, unknowns) = (Grid::new(circuit, 1), Unknowns::homogeneous(&ensembles));
-    let mut branch = Branch { circuit, means, grid, unknowns };
+    let mut branch = Branch { circuit, means, grid, unknowns, work: Cell::new(0) };
 
     let weakness = circuit.weakness;
     let to_finite =
@@ -104,7 +109,7 @@ impl Branch<'_> {
         let system = System::new(self.circuit, &self.grid, self.means, stage);
         let mut allowed = LONGEST_CORRECTION;
         loop {
-            let (next, length) = system.linearise(&unknowns).newton_step()?;
+            let (next, length) = system.linearise(&unknowns).newton_step(&self.work)?;
             let contracts = length <= allowed;
             if length <= CONVERGED || (!contracts && length <= NOISE) {
                 let linearised = system.linearise(&next);
@@ -137,6 +142,9 @@ impl Branch<'_> {
         let (mut t, mut step) = (0.0, LONGEST_STEP);
         let (mut earlier, mut last_step) = (self.unknowns.clone(), f64::INFINITY);
         for _ in 0..MOST_STEPS {
+            if self.work.get() > MOST_WORK {
+                break;
+            }
             step = step.min(1.0 - t);
             let next = if step == 1.0 - t { 1.0 } else { t + step };
             let guess = self.unknowns.extrapolated(&earlier, step / last_step);
@@ -165,8 +173,10 @@ impl Branch<'_> {
             }
         }
         Err(Error::numerical(format!(
-            "the continuation has come only {} of its way in {MOST_STEPS} steps",
-            significant(t, 3)
+            "the continuation was given up after {} of its way, on a grid of {} points: the state \
+             changes too sharply. Lower network.in_degree or the tuned input",
+            significant(t, 3),
+            self.grid.points()
         )))
     }
 

@@ -18,7 +18,8 @@ const MOST_POINTS: usize = 1024;
 /// Of the power of single curves at the highest harmonics. What aliases into the first lies twice
 /// as far out.
 const RESOLVED: f64 = 1e-9;
-const MOST_SWEEPS: usize = 200_000;
+/// Sweeps times points, over all lags: a few minutes.
+const MOST_WORK: usize = 2_000_000_000;
 
 /// For each population at one lag: C at each first orientation, and the ring mean of Q.
 type Lag = Vec<(Vec<f64>, f64)>;
@@ -109,7 +110,8 @@ impl<'a> Field<'a> {
         let bounds =
             everywhere(&|a, k| pair(a, k).map(|x| x.quenched_variance.sqrt()).iter().product());
         let (mut covariances, mut settling) = (bounds.clone(), Settling::new());
-        for _ in 0..MOST_SWEEPS {
+        let sweeps = MOST_WORK / (points * (points / stride).max(64) / 2);
+        for _ in 0..sweeps {
             let products = everywhere(&|a, k| {
                 let [first, second] = pair(a, k);
                 first.mean_product(second, covariances[a][k])
@@ -132,7 +134,7 @@ impl<'a> Field<'a> {
             }
         }
         Err(Error::numerical(format!(
-            "the covariance G26 still changes by {:.1e} after {MOST_SWEEPS} sweeps: the quenched \
+            "the covariance G26 still changes by {:.1e} after {sweeps} sweeps: the quenched \
              gain is too close to 1",
             settling.last_change()
         )))

@@ -12,6 +12,8 @@
 //! No rounding is then amplified by √K, and K = ∞ is one more value. A harmonic that the connections
 //! lack has only the right-hand side, from which √K cancels.
 
+use std::cell::Cell;
+
 use nalgebra::DMatrix;
 
 use super::circuit::{Circuit, Grid};
@@ -289,8 +291,10 @@ impl Linearised<'_> {
     }
 
     /// The next iterate and the length of the step to it; `None` if the Jacobian is singular.
-    pub fn newton_step(&self) -> Option<(Unknowns, f64)> {
+    /// It adds the points of its products to `work`.
+    pub fn newton_step(&self, work: &Cell<usize>) -> Option<(Unknowns, f64)> {
         const TOLERANCE: f64 = 1e-7;
+        const MOST_PRODUCTS: usize = 300;
         let blocks = self.preconditioner()?;
         let (count, size) = (blocks.len(), self.scales.len());
         let precondition = |rows: &[f64]| {
@@ -301,7 +305,11 @@ impl Linearised<'_> {
             (0..rows.len()).map(entry).collect::<Vec<f64>>()
         };
         let target = precondition(&self.residual);
-        let correction = gmres::solve(|x| precondition(&self.product(x)), &target, TOLERANCE);
+        let product = |x: &[f64]| {
+            work.set(work.get() + self.system.grid.points());
+            precondition(&self.product(x))
+        };
+        let correction = gmres::solve_within(MOST_PRODUCTS, product, &target, TOLERANCE);
         let mut next = self.unknowns.clone();
         for (field, (series, part)) in next.0.iter_mut().zip(correction.chunks(count)).enumerate() {
             gmres::add_multiple(

@@ -82,7 +82,7 @@ fn operating_point(summary: &mut Summary, model: &ReluRing) -> Result<()> {
                 summary,
                 |summary, (&(value, frequency), rank)| {
                     // Any input beyond the reach of the kernels passes unchanged.
-                    let frequency = if value == 1.0 || value == 0.0 {
+                    let frequency = if (value - 1.0).abs() < 1e-9 || value == 0.0 {
                         "-".to_owned()
                     } else {
                         frequency.to_string()

@@ -91,8 +91,11 @@ fn bank(setting: &Setting) -> Comparisons {
         .model
         .filter(&Image::new(size, size, pixels.as_slice().to_vec())?)?
         .unwrap_or_default();
-    let expected = explicit(filters, setting.neurons, 180.0) * pixels;
-    Ok(vec![compare("F x for a random x", &found.into(), &expected, roundings(4.0 * size as f64))])
+    let expected = explicit(filters, setting.neurons, 180.0) * &pixels;
+    // An SVD errs relative to ‖F‖, which is at most √N.
+    let tolerance =
+        roundings(16.0) * (setting.neurons as f64).sqrt() * pixels.norm() / expected.amax();
+    Ok(vec![compare("F x for a random x", &found.into(), &expected, tolerance)])
 }
 
 fn bessel(setting: &Setting) -> Comparisons {

@@ -88,16 +88,19 @@ pub fn optimal(
     let scale = responses.amax().max(f64::MIN_POSITIVE);
     responses /= scale;
     let weights = symmetric_eigen(&gram(&responses))?.1.column(0).into_owned();
-    let Pattern { gain, frequency, image, response } =
+    let Pattern { gain, frequency, mut image, mut response } =
         pattern(bank, lateral, &weights, (&responses * &weights * scale).data.into());
 
     let tangents =
         stimulus.map(|[angle, elongation]| bank.patches.tangents(angle, elongation)).transpose()?;
-    let cosines =
-        tangents.map(|all| all.map(|tangent| dot(&tangent, image.values()).abs().min(1.0)));
-    let largest = |cosines: [f64; 3]| {
-        (1..3).fold(0, |best, k| if cosines[k] > cosines[best] { k } else { best })
-    };
+    let signed = tangents.map(|all| all.map(|tangent| dot(&tangent, image.values())));
+    let cosines = signed.map(|all| all.map(|cosine| cosine.abs().min(1.0)));
+    let nearest =
+        cosines.map(|all| (1..3).fold(0, |best, k| if all[k] > all[best] { k } else { best }));
+    // It is turned to go with the change that it resembles.
+    if signed.zip(nearest).is_some_and(|(all, k)| all[k] < 0.0) {
+        image.values.iter_mut().chain(&mut response).for_each(|each| *each = 0.0 - *each);
+    }
     Ok(Some(Perturbation {
         gain,
         frequency,
@@ -107,7 +110,7 @@ pub fn optimal(
             rotation,
             elongation,
         }),
-        kind: cosines.map(|cosines| Change::ALL[largest(cosines)]),
+        kind: nearest.map(|k| Change::ALL[k]),
         image,
         response,
     }))

@@ -36,4 +36,5 @@ pub use range::Range;
 pub mod internal {
     pub use crate::format::{nearest, shortest, significant, suggestion};
     pub use crate::input::TextLines;
+    pub use crate::numerics::random::stream;
 }

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::model_file::ModelFile;
+
 /// Mean-field theory of tuned, balanced cortical networks.
 #[derive(Parser)]
 #[command(
@@ -34,6 +36,9 @@ pub enum Command {
 
     /// Solve a model file
     Solve(Solve),
+
+    /// Simulate a model with spiking neurons, and set that beside its theory
+    Validate(Validate),
 
     /// Evaluate a kernel on each row of a table; without a kernel, list them
     #[command(
@@ -73,36 +78,57 @@ pub struct Reproduce {
     #[arg(long, value_name = "DIR", default_value = "report")]
     pub out: PathBuf,
 
-    /// How much to simulate. This version has no simulator, so all three draw theory only
+    /// How much to simulate
     #[arg(long, value_enum, ignore_case = true, default_value = "quick")]
     pub simulation: Simulation,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Simulation {
+    /// Theory only, in seconds
     None,
+    /// Every panel from short runs, in minutes
     Quick,
+    /// The sizes and durations of the papers; it resumes after an interruption
     Full,
 }
 
 #[derive(Args)]
 pub struct Solve {
-    /// The model file, or - for standard input; `ringfield new` prints one
-    pub model: PathBuf,
+    #[command(flatten)]
+    pub model: ModelFile,
 
     /// Print JSON instead of a summary
     #[arg(long)]
     pub json: bool,
-
-    /// Replace a value of the file, as in network.epsp_mv=0.2; may be repeated
-    #[arg(long, value_name = "KEY=VALUE")]
-    pub set: Vec<String>,
 
     /// Give only this result, as in baseline.rate_hz; may be repeated
     #[arg(long, value_name = "PATH", value_delimiter = ',')]
     pub select: Vec<String>,
 
     /// Also draw the solution, as .svg, .png or .pdf; or save the drawn data as .csv
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Validate {
+    #[command(flatten)]
+    pub model: ModelFile,
+
+    /// Print JSON instead of a table
+    #[arg(long)]
+    pub json: bool,
+
+    /// The recorded time of each run, after its transient [default: by the kind of model]
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    pub duration_s: Option<f64>,
+
+    /// It fixes the wiring, the initial states and the noise
+    #[arg(long, value_name = "S", default_value = "0")]
+    pub seed: u64,
+
+    /// Also draw the comparison, as .svg, .png or .pdf; or save the drawn data as .csv
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
 }

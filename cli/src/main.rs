@@ -3,6 +3,8 @@
 mod arguments;
 mod commands;
 mod failure;
+mod model_file;
+mod progress;
 mod table;
 
 use std::io::{self, BufWriter, Write};
@@ -30,6 +32,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
     match arguments.command {
         Command::Reproduce(options) => commands::reproduce::run(&options, out),
         Command::Solve(options) => commands::solve::run(&options, out),
+        Command::Validate(options) => commands::validate::run(&options, out),
         Command::Eval { words } => commands::eval::run(&words, out),
         Command::Explain { id } => commands::explain::run(id.as_deref(), out),
         Command::New { kind } => commands::new::run(kind.as_deref(), out),

@@ -1,7 +1,9 @@
 //! A figure of a paper, with its caption and the claims that it is tested on.
 
+use rayon::prelude::*;
 use serde::Serialize;
 
+use crate::Result;
 use crate::plot::Plate;
 
 pub struct Figure {
@@ -10,10 +12,39 @@ pub struct Figure {
     pub title: &'static str,
     /// Markdown, with LaTeX between dollar signs.
     pub caption: String,
-    /// The paper's panels that are left out because they need a simulation; may be empty.
+    /// The paper's panels that are missing until a simulation adds them; may be empty.
     pub left_out: &'static str,
     pub plate: Plate,
     pub claims: Vec<Claim>,
+}
+
+/// How a figure is made, from what its album's figures share and from the album's runs.
+pub enum Recipe<Material, Runs> {
+    Theory(fn(&Material) -> Result<Figure>),
+    /// The theory, and what the runs add to it.
+    Both(fn(&Material) -> Result<Figure>, fn(&mut Figure, &Runs) -> Result<()>),
+    Simulation(fn(&Runs) -> Result<Figure>),
+}
+
+/// The figures that can be drawn. Those that show `runs` end their captions with the note on them.
+pub fn draw_all<M: Sync, R: Sync>(
+    recipes: &[Recipe<M, R>],
+    material: &M,
+    runs: Option<(&R, &str)>,
+) -> Result<Vec<Figure>> {
+    let noted = |figure: Figure, note: &str| {
+        let caption = format!("{} {note}", figure.caption).trim_end().to_owned();
+        Figure { caption, left_out: "", ..figure }
+    };
+    let draw = |recipe: &Recipe<M, R>| match (recipe, runs) {
+        (Recipe::Theory(theory), _) | (Recipe::Both(theory, _), None) => Some(theory(material)),
+        (Recipe::Both(theory, add), Some((runs, note))) => Some(
+            theory(material)
+                .and_then(|mut figure| add(&mut figure, runs).map(|()| noted(figure, note))),
+        ),
+        (Recipe::Simulation(draw), runs) => runs.map(|(runs, note)| Ok(noted(draw(runs)?, note))),
+    };
+    recipes.par_iter().filter_map(draw).collect()
 }
 
 /// A measured test of what a figure should show.

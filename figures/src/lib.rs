@@ -5,17 +5,22 @@
 mod figure;
 mod files;
 mod gauss_rice;
+mod lab;
 mod plot;
 mod report;
 mod rosenbaum;
 mod sadeh;
 mod solutions;
+mod statistics;
+mod validation;
 mod yan;
 
 pub use figure::Claim;
+pub use lab::Effort;
 pub use plot::Format;
 pub use report::{Chapter, FigureRecord, Report};
 pub use solutions::plot_solution;
+pub use validation::plot_validation;
 
 /// Why a figure or the report could not be made.
 pub type Error = Box<dyn std::error::Error + Send + Sync>;

@@ -4,7 +4,7 @@ use ringfield::Result;
 use ringfield::scalar::Expr;
 use serde::Serialize;
 
-use crate::Comparison;
+use crate::{Comparison, Scope};
 
 /// The path of a library function as text. It does not compile once the function is gone.
 macro_rules! function {
@@ -64,7 +64,7 @@ pub enum Status {
     Corrected,
     /// It was evaluated, and there is nothing to check it against.
     Definition,
-    /// Only a simulation can check it.
+    /// Only a simulation can check it, and none was asked for.
     Skipped,
     /// The routes disagree, or one gave no result.
     Failed,
@@ -100,12 +100,12 @@ pub struct Checked {
 }
 
 pub(crate) type Comparisons = Result<Vec<Comparison>>;
+pub(crate) type Simulated = ringfield_sim::Result<Vec<Comparison>>;
 
 enum Check<Setting> {
     Compare(fn(&Setting) -> Comparisons),
     Evaluate(fn(&Setting) -> Result<String>),
-    /// Whatever part of the check needs no simulation.
-    Simulate(fn(&Setting) -> Comparisons),
+    Simulate(fn(&Setting) -> Simulated),
 }
 
 // Derived, these would ask the same of the setting.
@@ -178,11 +178,7 @@ impl Draft {
         )
     }
 
-    pub fn needs_simulation<S>(
-        self,
-        method: &'static str,
-        compare: fn(&S) -> Comparisons,
-    ) -> Entry<S> {
+    pub fn simulated<S>(self, method: &'static str, compare: fn(&S) -> Simulated) -> Entry<S> {
         self.with(method, Check::Simulate(compare))
     }
 
@@ -196,15 +192,17 @@ impl Draft {
 }
 
 impl<S> Entry<S> {
-    fn run(self, setting: &S) -> Checked {
+    fn run(self, setting: &S, simulates: bool) -> Checked {
         let agreed = if self.is_corrected { Status::Corrected } else { Status::Verified };
+        let judged =
+            |all: Vec<_>| (if all.is_empty() { Status::Failed } else { agreed }, all, None);
         let outcome = match self.check {
-            Check::Compare(compare) => compare(setting)
-                .map(|all| (if all.is_empty() { Status::Failed } else { agreed }, all, None)),
-            Check::Simulate(compare) => compare(setting).map(|all| (Status::Skipped, all, None)),
-            Check::Evaluate(evaluate) => {
-                evaluate(setting).map(|value| (Status::Definition, Vec::new(), Some(value)))
-            }
+            Check::Compare(compare) => compare(setting).map(judged).map_err(Into::into),
+            Check::Simulate(compare) if simulates => compare(setting).map(judged),
+            Check::Simulate(_) => Ok((Status::Skipped, Vec::new(), None)),
+            Check::Evaluate(evaluate) => evaluate(setting)
+                .map(|value| (Status::Definition, Vec::new(), Some(value)))
+                .map_err(Into::into),
         };
         let (status, comparisons, remark) =
             outcome.unwrap_or_else(|error| (Status::Failed, Vec::new(), Some(error.to_string())));
@@ -247,10 +245,10 @@ impl<S> Catalogue<S> {
         self.0.into_iter().map(|entry| entry.equation).collect()
     }
 
-    pub fn check(self, setting: &S, only: Option<&str>) -> Vec<Checked> {
+    pub fn check(self, setting: &S, Scope { only, simulates }: Scope<'_>) -> Vec<Checked> {
         let wanted =
             self.0.into_iter().filter(|entry| only.is_none_or(|id| id == entry.equation.id));
-        wanted.map(|entry| entry.run(setting)).collect()
+        wanted.map(|entry| entry.run(setting, simulates)).collect()
     }
 }
 
@@ -267,12 +265,13 @@ mod tests {
             let entries = vec![
                 equation(1, "", "", "").checked("", is_one),
                 equation(2, "", "", "").corrected_by(1).checked("", is_one),
-                equation(3, "", "", "").needs_simulation("", is_one),
+                equation(3, "", "", "").simulated("", |_| Ok(Vec::new())),
                 equation(4, "", "", "").checked("", |_| Ok(Vec::new())),
                 equation(5, "", "", "")
                     .evaluated(|_| ringfield::kernels::find("none").map(|_| String::new())),
             ];
-            Catalogue::new("test", [entries]).check(&value, None)
+            Catalogue::new("test", [entries])
+                .check(&value, Scope { only: None, simulates: value != 1.0 })
         };
         let names =
             |value| verdicts(value).iter().map(|checked| checked.status.name()).collect::<Vec<_>>();

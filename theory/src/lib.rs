@@ -1,6 +1,8 @@
 //! The catalogue: every numbered equation of ringfield's source papers, with its formula, the
 //! library function that computes it, a check by an independent route, and any erratum.
 //!
+//! [`validation`] sets a user's model beside its simulation.
+//!
 //! This crate serves the `ringfield` command and its report. Its Rust interface is not stable.
 
 mod comparison;
@@ -12,12 +14,13 @@ pub mod rosenbaum;
 mod routes;
 pub mod sadeh;
 mod source;
+pub mod validation;
 pub mod yan;
 
 pub use comparison::Comparison;
 pub use entry::{Checked, Equation, Status};
 pub use findings::{Correction, Erratum, Findings, StatedNumber};
-pub use source::Source;
+pub use source::{Scope, Source};
 
 use ringfield::internal::suggestion;
 

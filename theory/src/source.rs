@@ -23,8 +23,22 @@ pub struct Source {
     pub derivation: &'static str,
     /// Its equations, in order.
     pub equations: fn() -> Result<Vec<Equation>>,
-    /// Runs the checks at the paper's parameters: that of one id, or else all.
-    pub check: fn(Option<&str>) -> Result<Vec<Checked>>,
+    /// Runs the checks at the paper's parameters.
+    pub check: fn(Scope<'_>) -> Result<Vec<Checked>>,
     /// Computes its stated numbers and the values of its errata.
     pub findings: fn() -> Result<Findings>,
+}
+
+/// Which checks to run.
+#[derive(Clone, Copy, Debug)]
+pub struct Scope<'a> {
+    /// That of this id, or else all.
+    pub only: Option<&'a str>,
+    /// Whether those that need a simulation are run, or skipped.
+    pub simulates: bool,
+}
+
+impl Scope<'_> {
+    /// Every check.
+    pub const ALL: Self = Self { only: None, simulates: true };
 }

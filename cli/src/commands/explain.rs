@@ -19,7 +19,7 @@ pub fn run(id: Option<&str>, out: &mut impl Write) -> Outcome {
         }
         let equations = (source.equations)()?;
         if equations.iter().any(|equation| equation.id == id) {
-            return (source.check)(Some(&id))?
+            return (source.check)(ringfield_theory::Scope { only: Some(&id), simulates: true })?
                 .iter()
                 .try_for_each(|checked| explain(source, checked, out));
         }

@@ -5,6 +5,7 @@ pub mod explain;
 pub mod new;
 pub mod reproduce;
 pub mod solve;
+pub mod validate;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -13,7 +14,7 @@ use std::path::Path;
 use crate::failure::{Failure, Outcome};
 
 /// A file, or standard input for `-`, with its name for messages.
-fn open(path: &Path) -> Outcome<(String, Box<dyn Read>)> {
+pub fn open(path: &Path) -> Outcome<(String, Box<dyn Read>)> {
     if path.as_os_str() == "-" {
         return Ok(("standard input".to_owned(), Box::new(io::stdin().lock())));
     }

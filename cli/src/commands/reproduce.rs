@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use ringfield_figures::Report;
+use ringfield_figures::{Effort, Report};
 use ringfield_theory::{SOURCES, find_source};
 
 use crate::arguments::{Reproduce, Simulation};
 use crate::failure::{Failure, Outcome, tell};
+use crate::progress;
 
 pub fn run(options: &Reproduce, out: &mut impl Write) -> Outcome {
     let named = options.sources.iter().map(|name| find_source(name).map(|source| source.name));
@@ -17,14 +18,25 @@ pub fn run(options: &Reproduce, out: &mut impl Write) -> Outcome {
         .copied()
         .filter(|source| named.is_empty() || named.contains(&source.name))
         .collect();
-    if options.simulation != Simulation::None {
-        tell(
+    let effort = match options.simulation {
+        Simulation::None => Effort::None,
+        Simulation::Quick => Effort::Quick,
+        Simulation::Full => Effort::Full,
+    };
+    let time = progress::duration(Report::cost_s(&sources, &options.out, effort)?);
+    match effort {
+        Effort::None => {}
+        Effort::Quick => tell(
             "note",
-            "this version has no simulator, so simulation panels are left out and their equations \
-             skipped",
-        );
+            format!("the simulations will take {time}; --simulation none leaves them out"),
+        ),
+        Effort::Full => tell(
+            "note",
+            format!("the simulations will take {time}; if interrupted, the same command resumes"),
+        ),
     }
-    let report = Report::write(&sources, &options.out)?;
+    let report =
+        progress::shown(true, |progress| Report::write(&sources, &options.out, effort, progress))?;
     let (printed, failures) = (summarise(&report, &options.out, out), report.failures());
     if failures.is_empty() { Ok(printed?) } else { Err(Failure::Checks(failures)) }
 }

@@ -2,17 +2,15 @@
 
 use std::io::Write;
 
-use ringfield::Origin;
-use ringfield::models::Model;
 use ringfield_figures::{Format, plot_solution};
 use serde_json::Value;
 
 use crate::arguments::Solve;
-use crate::failure::{Failure, Outcome, tell};
+use crate::failure::{Outcome, tell};
 
 pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
     options.plot.as_deref().map(Format::of).transpose()?;
-    let model = read(options)?;
+    let model = options.model.read()?;
     let paths: Vec<&str> = options.select.iter().map(|path| path.trim()).collect();
     let text = if options.json {
         format!("{:#}\n", model.results(&paths)?)
@@ -34,22 +32,6 @@ pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
     let printed = out.write_all(text.as_bytes());
     plotted?;
     Ok(printed?)
-}
-
-fn read(options: &Solve) -> Outcome<Model> {
-    let malformed = |setting| {
-        Failure::Refused(format!("--set {setting}: write KEY=VALUE, as in network.epsp_mv=0.2"))
-    };
-    let overrides =
-        options.set.iter().map(|setting| setting.split_once('=').ok_or_else(|| malformed(setting)));
-    let overrides = overrides.collect::<Outcome<Vec<_>>>()?;
-    let (name, file) = super::open(&options.model)?;
-    let folder = options.model.parent().unwrap_or("".as_ref());
-    Model::read(file, folder, &overrides).map_err(|error| match error.origin() {
-        Some(Origin::Line(line)) => Failure::at_line(&name, line, error.message()),
-        Some(Origin::Override) => Failure::in_file("--set", error.message()),
-        _ => Failure::in_file(&name, error),
-    })
 }
 
 /// Null below a result that has no value.

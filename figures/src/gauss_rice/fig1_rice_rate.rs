@@ -6,19 +6,23 @@ use ringfield::models::gauss_rice::equations::psp_integrals;
 use ringfield_theory::gauss_rice::References;
 
 use super::listed;
+use super::runs::{DISTANCES, IN_DEGREES, Runs};
 use crate::Result;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, VERMILION};
+use crate::plot::theme::{GREY, INK};
 use crate::plot::{Axis, Mark, Panel, Plate, sample};
+use crate::statistics::worst_ratio;
+
+fn rate(source: &Population, distance: f64) -> f64 {
+    let tau_m_ms = References::default().one.network.tau_m_ms;
+    let [size, slope] = psp_integrals(tau_m_ms, &source.tau_syn_ms, &source.syn_fractions);
+    rice_rate(distance, 1.0, (slope / size).sqrt()).unwrap_or(f64::NAN)
+}
 
 pub fn draw() -> Result<Figure> {
     let References { one, two, .. } = References::default();
     let mixture = two.e.as_ref().ok_or("Two has no excitation")?;
-    let rate = |source: &Population, distance: f64| {
-        let [size, slope] =
-            psp_integrals(one.network.tau_m_ms, &source.tau_syn_ms, &source.syn_fractions);
-        rice_rate(distance, 1.0, (slope / size).sqrt()).unwrap_or(f64::NAN)
-    };
     let synapses =
         [("a", "One's synapse", BLUE, &one.i), ("b", "Two's excitation", VERMILION, mixture)];
     let panels = synapses.map(|(letter, title, colour, source)| {
@@ -50,4 +54,35 @@ pub fn draw() -> Result<Figure> {
             ),
         )],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let References { one, two, .. } = References::default();
+    let (mut near, mut tails) = (Vec::new(), Vec::new());
+    for (panel, (source, both)) in
+        [one.i].into_iter().chain(two.e).zip(runs.neurons.chunks(2)).enumerate()
+    {
+        for ((rates, in_degree), colour) in both.iter().zip(IN_DEGREES).zip([GREY, INK]) {
+            figure.plate.underlay(
+                panel,
+                [Mark::dots(
+                    format!("K = {in_degree}"),
+                    colour,
+                    DISTANCES.into_iter().zip(rates.clone()),
+                )],
+            );
+            near.extend((0..3).map(|k| (rates[k], rate(&source, DISTANCES[k]))));
+            tails.push(rates[6] / rate(&source, DISTANCES[6]));
+        }
+    }
+    let mismatch = 100.0 * worst_ratio(near);
+    figure.caption += " Dots are 40000 s of a neuron with $K$ inhibitory Poisson inputs of 5 Hz.";
+    figure.claims.extend([
+        Claim::new(mismatch < 2.0, format!("Up to x = σ the simulated rates are within {mismatch:.1}% of G6.")),
+        Claim::new(
+            tails.chunks(2).all(|pair| pair[0] < pair[1] && pair[1] < 1.0),
+            format!("At 3σ they lie below it, and less so at the larger K: the ratios are {} in a, and {} in b.", listed(&tails[..2], 2), listed(&tails[2..], 2)),
+        ),
+    ]);
+    Ok(())
 }

@@ -2,12 +2,14 @@
 
 use ringfield_theory::gauss_rice::References;
 
+use super::runs::{NETWORK_IN_DEGREE, Runs};
 use super::{THRESHOLD_SDS_MV, ensembles, falls, listed, rates, rises, varied};
 use crate::Result;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, INK, levels};
 use crate::plot::{Mark, Plate};
 use crate::solutions::gauss_rice::{cumulative, cumulative_panel, density, density_panel};
+use crate::statistics::{largest, mean};
 
 pub fn draw() -> Result<Figure> {
     let one = References::default().one;
@@ -28,7 +30,7 @@ pub fn draw() -> Result<Figure> {
     }
     let [means, sds, medians, ratios, growths] =
         [0, 1, 2, 3, 4].map(|k| statistics.iter().map(|row| row[k]).collect::<Vec<_>>());
-    let finite = varied(&one, |each| each.network.in_degree = 400.0)?;
+    let finite = varied(&one, |each| each.network.in_degree = NETWORK_IN_DEGREE)?;
     Ok(Figure {
         number: "2",
         title: "The distribution of rates",
@@ -69,4 +71,28 @@ pub fn draw() -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let neurons = ensembles(&varied(&References::default().one, |each| {
+        each.network.in_degree = NETWORK_IN_DEGREE
+    })?)?[0];
+    // Midway between two possible counts.
+    let rates = (1..22).map(|rate| f64::from(rate) + 0.5 / runs.duration_s);
+    let shares = Vec::from_iter(
+        rates.map(|rate| (rate, mean(runs.one.iter().map(|&each| f64::from(each < rate))))),
+    );
+    let gap = largest(
+        shares
+            .iter()
+            .map(|&(rate, share)| (share - neurons.share_below(neurons.depth_of(rate))).abs()),
+    );
+    let (found, expected) = (mean(runs.one.iter().copied()), neurons.moment(1.0));
+    figure.plate.underlay(1, [Mark::dots("simulation", BLUE, shares)]);
+    figure.caption += &format!(" Dots are {} neurons over {} s.", runs.one.len(), runs.duration_s);
+    figure.claims.push(Claim::new(
+        gap < 0.05 && (found / expected - 1.0).abs() < 0.03,
+        format!("The simulated distribution is within {gap:.3} of G11, and its mean is {found:.3} Hz where the theory has {expected:.3} Hz."),
+    ));
+    Ok(())
 }

@@ -3,12 +3,14 @@
 use ringfield::kernels::{VonMisesProfile, bessel_i_scaled};
 use ringfield_theory::gauss_rice::References;
 
+use super::runs::{NETWORK_IN_DEGREE, Runs};
 use super::{ensembles, listed, rises, varied};
 use crate::Result;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, GREEN, INK, ORANGE, VERMILION, levels};
 use crate::plot::{Axis, Mark, Panel, Plate, sample};
 use crate::solutions::gauss_rice::{around_ring, orientation_axis, profile_panel};
+use crate::statistics::{largest, mean};
 
 const KAPPA: f64 = 4.0;
 const TERMS: u16 = 120;
@@ -100,4 +102,32 @@ pub fn draw() -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    const BINS: usize = 16;
+    let model =
+        varied(&References::default().mises, |each| each.network.in_degree = NETWORK_IN_DEGREE)?;
+    let theory = Vec::from_iter(ensembles(&model)?.iter().map(|each| each.moment(1.0)));
+    let size = runs.mises.len();
+    let bin = |k: usize| {
+        mean(
+            (0..size / BINS)
+                .map(|j| runs.mises[(j + size + k * size / BINS - size / BINS / 2) % size]),
+        )
+    };
+    let found = Vec::from_iter((0..BINS).map(bin));
+    let gap = 100.0
+        * largest((0..BINS).map(|k| (found[k] - theory[k * theory.len() / BINS]).abs()))
+        / theory[0];
+    figure.plate.underlay(2, [Mark::dots("simulation", BLUE, around_ring(&found, |&rate| rate))]);
+    figure.caption +=
+        &format!(" Dots are {size} neurons at $K = 400$, over {} s.", runs.duration_s);
+    figure.claims.push(Claim::new(
+        gap < 10.0,
+        format!(
+            "The simulated profile differs from that at K = 400 by at most {gap:.1}% of its peak."
+        ),
+    ));
+    Ok(())
 }

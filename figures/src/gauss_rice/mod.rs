@@ -6,13 +6,17 @@ mod fig3_existence;
 mod fig4_bessel_series;
 mod fig5_universality;
 mod fig6_heterogeneity;
+mod runs;
 
-use rayon::prelude::*;
 use ringfield::models::gauss_rice::equations::Ensemble;
 use ringfield::models::gauss_rice::{CellType, GaussRice, Parameters, Rates};
+use ringfield_sim::Progress;
 
+use self::runs::Runs;
 use crate::Result;
-use crate::figure::{Figure, listed};
+use crate::figure::Recipe::{Both, Theory};
+use crate::figure::{Figure, draw_all, listed};
+use crate::lab::{Effort, Lab};
 
 pub const PREFACE: &str = concat!(
     r"All parameters are our choice, and $K = \infty$ unless a caption says otherwise. **One** is an ",
@@ -25,16 +29,21 @@ pub const PREFACE: &str = concat!(
 
 const THRESHOLD_SDS_MV: [f64; 3] = [0.0, 1.0, 3.0];
 
-pub fn figures() -> Result<Vec<Figure>> {
-    let figures: [fn() -> Result<Figure>; _] = [
-        fig1_rice_rate::draw,
-        fig2_rate_distribution::draw,
-        fig3_existence::draw,
-        fig4_bessel_series::draw,
-        fig5_universality::draw,
-        fig6_heterogeneity::draw,
+pub fn cost_s(lab: &Lab) -> Result<f64> {
+    lab.cost_s(&runs::jobs(lab))
+}
+
+pub fn figures(lab: &Lab, progress: &Progress) -> Result<Vec<Figure>> {
+    let runs = (lab.effort != Effort::None).then(|| Runs::new(lab, progress)).transpose()?;
+    let recipes = [
+        Both(|()| fig1_rice_rate::draw(), fig1_rice_rate::add_simulation),
+        Both(|()| fig2_rate_distribution::draw(), fig2_rate_distribution::add_simulation),
+        Theory(|()| fig3_existence::draw()),
+        Both(|()| fig4_bessel_series::draw(), fig4_bessel_series::add_simulation),
+        Theory(|()| fig5_universality::draw()),
+        Theory(|()| fig6_heterogeneity::draw()),
     ];
-    figures.par_iter().map(|draw| draw()).collect()
+    draw_all(&recipes, &(), runs.as_ref().map(|runs| (runs, "")))
 }
 
 fn varied(base: &Parameters, change: impl FnOnce(&mut Parameters)) -> Result<GaussRice> {

@@ -121,6 +121,27 @@ impl Mark {
         Self::new(Shape::Area, name, colour, outline)
     }
 
+    /// One standard deviation to each side of the mean, given as `(x, [mean, sd])`.
+    pub fn band(
+        name: &str,
+        colour: Colour,
+        spreads: impl IntoIterator<Item = (f64, [f64; 2])>,
+    ) -> Self {
+        let edges = spreads.into_iter().map(|(x, [mean, sd])| ((x, mean - sd), (x, mean + sd)));
+        let (lower, upper): (Vec<_>, Vec<_>) = edges.unzip();
+        Self::area(name, colour, lower.into_iter().chain(upper.into_iter().rev())).unlisted()
+    }
+
+    /// Dots on a thin line.
+    pub fn joined(
+        name: &str,
+        colour: Colour,
+        points: impl IntoIterator<Item = Point>,
+    ) -> [Self; 2] {
+        let points: Vec<Point> = points.into_iter().collect();
+        [Self::hairline("", colour, points.clone()), Self::dots(name, colour, points)]
+    }
+
     pub fn arrow(
         name: impl Into<String>,
         colour: Colour,

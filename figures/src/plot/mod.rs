@@ -39,6 +39,25 @@ impl Plate {
         self
     }
 
+    pub fn push_row(&mut self, panels: impl IntoIterator<Item = Panel>) {
+        self.insert_row(self.rows.len(), panels);
+    }
+
+    pub fn insert_row(&mut self, before: usize, panels: impl IntoIterator<Item = Panel>) {
+        self.rows.insert(
+            before,
+            Row { height: theme::PANEL_HEIGHT, panels: panels.into_iter().collect() },
+        );
+    }
+
+    /// Adds marks to a panel, counted in reading order. They go under its own, so that the theory
+    /// is drawn over a simulation.
+    pub fn underlay(&mut self, panel: usize, marks: impl IntoIterator<Item = Mark>) {
+        if let Some(panel) = self.rows.iter_mut().flat_map(|row| &mut row.panels).nth(panel) {
+            panel.marks.splice(0..0, marks);
+        }
+    }
+
     fn panels(&self) -> impl Iterator<Item = &Panel> {
         self.rows.iter().flat_map(|row| &row.panels)
     }

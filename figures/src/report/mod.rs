@@ -6,10 +6,12 @@ mod markdown;
 use std::path::Path;
 
 use rayon::prelude::*;
-use ringfield_theory::{Checked, Findings, Source, Status};
+use ringfield_sim::Progress;
+use ringfield_theory::{Checked, Findings, Scope, Source, Status};
 use serde::Serialize;
 
 use crate::figure::{Claim, Figure};
+use crate::lab::{Effort, Lab};
 use crate::plot::{Format, Rendered};
 use crate::{Result, files, gauss_rice, rosenbaum, sadeh, yan};
 
@@ -18,27 +20,47 @@ struct Album {
     source: &'static str,
     /// What holds for all of them, in Markdown.
     preface: &'static str,
-    draw: fn() -> Result<Vec<Figure>>,
+    /// What its simulations will still take, in seconds of one core.
+    cost_s: fn(&Lab) -> Result<f64>,
+    draw: fn(&Lab, &Progress) -> Result<Vec<Figure>>,
     /// Other numbers, each with that of the figure which stands for it.
     aliases: &'static [(&'static str, &'static str)],
 }
 
 static ALBUMS: &[Album] = &[
-    Album { source: "sadeh", preface: sadeh::PREFACE, draw: sadeh::figures, aliases: &[] },
+    Album {
+        source: "sadeh",
+        preface: sadeh::PREFACE,
+        cost_s: sadeh::cost_s,
+        draw: sadeh::figures,
+        aliases: &[],
+    },
     Album {
         source: "rosenbaum",
         preface: rosenbaum::PREFACE,
+        cost_s: rosenbaum::cost_s,
         draw: rosenbaum::figures,
         aliases: &[],
     },
-    Album { source: "yan", preface: yan::PREFACE, draw: yan::figures, aliases: yan::ALIASES },
+    Album {
+        source: "yan",
+        preface: yan::PREFACE,
+        cost_s: yan::cost_s,
+        draw: yan::figures,
+        aliases: yan::ALIASES,
+    },
     Album {
         source: "gauss-rice",
         preface: gauss_rice::PREFACE,
+        cost_s: gauss_rice::cost_s,
         draw: gauss_rice::figures,
         aliases: &[],
     },
 ];
+
+fn album_of(source: &Source) -> Result<&'static Album> {
+    Ok(ALBUMS.iter().find(|album| album.source == source.name).ok_or("a source has no figures")?)
+}
 
 /// Browsers stretch brackets and roots only with a font made for it, which many machines lack.
 const FONT_FILES: [(&str, &[u8]); 2] = [
@@ -83,18 +105,35 @@ pub struct FigureRecord {
 }
 
 impl Report {
+    /// The seconds of one core that the simulations of [`write`](Self::write) will take, less those
+    /// that an interrupted run has left in `folder`.
+    ///
+    /// # Errors
+    /// If one of the networks is not valid.
+    pub fn cost_s(sources: &[&'static Source], folder: &Path, effort: Effort) -> Result<f64> {
+        let simulated = sources.iter().filter(|_| effort != Effort::None);
+        simulated.map(|source| (album_of(source)?.cost_s)(&Lab::new(effort, folder))).sum()
+    }
+
     /// Reproduces the `sources` into `folder`, replacing only the files of an earlier report.
     ///
     /// # Errors
     /// If a file cannot be written, or a figure cannot be computed. A failed check is no error.
-    pub fn write(sources: &[&'static Source], folder: &Path) -> Result<Self> {
+    pub fn write(
+        sources: &[&'static Source],
+        folder: &Path,
+        effort: Effort,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let lab = Lab::new(effort, folder);
+        progress.expect(Self::cost_s(sources, folder, effort)?);
         for inner in ["figures", "fonts"] {
             files::create_folder(&folder.join(inner))?;
         }
         let report = Self {
             chapters: sources
                 .iter()
-                .map(|source| Chapter::new(source, folder))
+                .map(|source| Chapter::new(source, folder, &lab, progress))
                 .collect::<Result<_>>()?,
         };
         for (name, contents) in FONT_FILES {
@@ -102,6 +141,7 @@ impl Report {
         }
         files::write(&folder.join("report.json"), report.json()?.as_bytes())?;
         files::write(&folder.join("index.html"), html::page(&report)?.as_bytes())?;
+        lab.clear();
         Ok(report)
     }
 
@@ -152,19 +192,17 @@ impl Report {
 }
 
 impl Chapter {
-    fn new(source: &'static Source, folder: &Path) -> Result<Self> {
-        let album = ALBUMS
-            .iter()
-            .find(|album| album.source == source.name)
-            .ok_or("a source has no figures")?;
+    fn new(source: &'static Source, folder: &Path, lab: &Lab, progress: &Progress) -> Result<Self> {
+        let (album, scope) =
+            (album_of(source)?, Scope { only: None, simulates: lab.effort != Effort::None });
         let save_all = || {
-            (album.draw)()?
+            (album.draw)(lab, progress)?
                 .into_par_iter()
                 .map(|figure| save(figure, album, folder))
                 .collect::<Result<_>>()
         };
         let ((equations, findings), figures) =
-            rayon::join(|| ((source.check)(None), (source.findings)()), save_all);
+            rayon::join(|| ((source.check)(scope), (source.findings)()), save_all);
         Ok(Self {
             source,
             equations: equations?,

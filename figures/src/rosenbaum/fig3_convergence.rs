@@ -3,9 +3,12 @@
 use ringfield::models::spatial_balance::Shape;
 use ringfield_theory::rosenbaum::{DEFAULT_WIDTHS, paper_network};
 
+use super::runs::Runs;
 use super::{distances_from_balance, present, size_axis, sizes};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
+use crate::plot::theme::GREEN;
 use crate::plot::theme::{BLUE, GREY, INK, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate};
 use crate::solutions::spatial_balance::{POPULATIONS, lif, profile_panel, section};
@@ -29,7 +32,7 @@ pub fn convergence(
     };
     let panel = Panel::new(
         letter,
-        "Distance of Eq. 12 from balance",
+        "Distance from balance",
         size_axis(),
         Axis::logarithmic("Relative difference"),
     )
@@ -98,4 +101,66 @@ pub fn draw() -> Result<Figure> {
             ),
         ],
     })
+}
+
+/// Adds the simulated sizes to the panel of [`convergence`], and claims that they follow Eq. 12.
+pub fn add_distances(figure: &mut Figure, runs: &Runs, shape: Shape, panel: usize) -> Result<()> {
+    let (mut from_balance, mut from_theory) = ([Vec::new(), Vec::new()], Vec::new());
+    for (job, run) in runs.sizes(shape, DEFAULT_WIDTHS) {
+        let model = job.model()?;
+        for (population, points) in from_balance.iter_mut().enumerate() {
+            points
+                .push((job.neurons, run.distance(shape, present(model.balanced()?)?, population)));
+        }
+        let theory = present(lif(&model)?)?;
+        from_theory.push((
+            job.neurons,
+            run.distance(shape, theory, 0).max(run.distance(shape, theory, 1)),
+        ));
+    }
+    let (sizes, errors): (Vec<f64>, Vec<f64>) =
+        from_theory.iter().filter(|point| point.0 >= 1e5).map(|&(x, y)| (x, 100.0 * y)).unzip();
+    let [of_e, of_i] = from_balance;
+    figure.plate.underlay(
+        panel,
+        [
+            Mark::dots("simulated e", VERMILION, of_e).unlisted(),
+            Mark::dots("simulated i", BLUE, of_i).unlisted(),
+            Mark::rings("simulation from Eq. 12", GREEN, from_theory),
+        ],
+    );
+    figure.claims.push(Claim::new(
+        errors.iter().all(|&error| error < 3.0),
+        format!(
+            "Simulations of {} neurons are within {}% of Eq. 12.",
+            listed(&sizes, 0),
+            listed(&errors, 1)
+        ),
+    ));
+    Ok(())
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    add_distances(figure, runs, Shape::Ring, 2)?;
+    let (job, run) =
+        *runs.sizes(Shape::Ring, DEFAULT_WIDTHS).last().ok_or("no ring was simulated")?;
+    let model = job.model()?;
+    let panel = |population: usize| {
+        Ok(profile_panel("", format!("{}, N = {}", POPULATIONS[population], job.neurons)).with([
+            run.dots("simulation", [VERMILION, BLUE][population], Shape::Ring, population),
+            Mark::line(
+                "LIF, Eq. 12",
+                [VERMILION, BLUE][population],
+                section(&model, lif(&model)?, population),
+            ),
+            Mark::dashed("Eq. 9", INK, section(&model, model.balanced()?, population)),
+        ]))
+    };
+    figure.plate.push_row([0, 1].into_iter().map(panel).collect::<Result<Vec<_>>>()?);
+    figure.caption += &format!(
+        " Below, our largest simulation, of {} neurons where the paper's has 2 million: the cost grows as $N^2$. Rings in **b** are \
+         the larger distance of a simulated population from Eq. 12.",
+        job.neurons
+    );
+    Ok(())
 }

@@ -3,12 +3,16 @@
 use ringfield::models::spatial_balance::{Reason, Shape};
 use ringfield_theory::rosenbaum::{NARROW_INPUT, paper_network};
 
+use super::runs::Runs;
 use super::{least, present, size_axis, sizes};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
+use crate::plot::theme::BLUE;
 use crate::plot::theme::{INK, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate};
 use crate::solutions::spatial_balance::{lif, profile_panel, section};
+use crate::statistics::{mean, worst_ratio};
 
 pub fn draw() -> Result<Figure> {
     let (mut panels, mut minima, mut peaks) = (Vec::new(), Vec::new(), Vec::new());
@@ -77,4 +81,32 @@ pub fn draw() -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    figure.plate.underlay(
+        0,
+        [runs.of(Shape::Ring, NARROW_INPUT, 1e5)?.1.dots("simulation", BLUE, Shape::Ring, 0)],
+    );
+    let (mut peaks, mut pairs) = (Vec::new(), Vec::new());
+    for (job, run) in runs.sizes(Shape::Ring, NARROW_INPUT) {
+        let peak_hz = mean(run.profiles[0][63..=65].iter().copied());
+        peaks.push((job.neurons, peak_hz));
+        pairs.push((peak_hz, present(lif(&job.model()?)?)?.peak_e_hz));
+    }
+    let (found, mismatch) = (Vec::from_iter(pairs.iter().map(|pair| pair.0)), worst_ratio(pairs));
+    figure.caption += &format!(
+        " Our simulations stop at {} neurons, so **b** and **c** are theory alone.",
+        peaks[peaks.len() - 1].0
+    );
+    figure.plate.underlay(3, [Mark::dots("simulation", BLUE, peaks)]);
+    figure.claims.push(Claim::new(
+        found.is_sorted() && mismatch < 0.03,
+        format!(
+            "The simulated peaks grow too, {} Hz, within {:.1}% of Eq. 12.",
+            listed(&found, 1),
+            100.0 * mismatch
+        ),
+    ));
+    Ok(())
 }

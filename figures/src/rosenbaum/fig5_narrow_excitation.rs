@@ -3,12 +3,18 @@
 use ringfield::models::spatial_balance::{Shape, Stability};
 use ringfield_theory::rosenbaum::{DEFAULT_WIDTHS, paper_network};
 
+use super::present;
+use super::runs::{Runs, WIDTH_RATIOS, narrowed};
 use super::{size_axis, sizes};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
+use crate::plot::theme::levels;
 use crate::plot::theme::{BLUE, INK, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate, sample};
 use crate::solutions::spatial_balance::growth_panel;
+use crate::solutions::spatial_balance::lif;
+use crate::statistics::largest;
 
 const MODES_SHOWN: u32 = 20;
 
@@ -101,4 +107,50 @@ pub fn draw() -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let mut deviations = Panel::new(
+        "",
+        "Distance from Eq. 12",
+        Axis::linear("σ_{e}/σ_{i}").between(0.0, 1.05),
+        Axis::logarithmic("Relative difference"),
+    );
+    let deviation = |ratio: f64, neurons: f64| {
+        let (job, run) = runs.of(Shape::Ring, narrowed(ratio), neurons)?;
+        Ok(run.distance(Shape::Ring, present(lif(&job.model()?)?)?, 0))
+    };
+    for ((job, _), colour) in runs.sizes(Shape::Ring, narrowed(0.2)).into_iter().zip(levels(BLUE)) {
+        let points = WIDTH_RATIOS
+            .into_iter()
+            .map(|ratio| Ok((ratio, deviation(ratio, job.neurons)?)))
+            .collect::<Result<Vec<_>>>()?;
+        let critical = critical_ratio(job.neurons)?;
+        deviations = deviations
+            .with(Mark::joined(&format!("N = {}", job.neurons), colour, points))
+            .with([Mark::arrow("", colour, [(critical, 0.012), (critical, 0.003)])]);
+    }
+    let [(_, narrow), (_, wider)] =
+        [runs.of(Shape::Ring, narrowed(0.2), 1e5)?, runs.of(Shape::Ring, narrowed(0.5), 1e5)?];
+    figure.plate.push_row([
+        narrow.raster_panel("c", "σ_{e} = 0.02"),
+        wider.raster_panel("d", "σ_{e} = 0.05"),
+        deviations,
+    ]);
+    let shown = [0.2, 0.5, 1.0]
+        .into_iter()
+        .map(|ratio| deviation(ratio, 1e5))
+        .collect::<Result<Vec<_>>>()?;
+    figure.caption += " **c, d**: 500 excitatory neurons. The last panel is the paper's **e**, at ratios and sizes of our choice, with arrows at the critical ratios.";
+    figure.claims.extend([
+        Claim::new(
+            (4..=7).contains(&narrow.bands()),
+            format!("In c the network breaks into {} bands, which reach {:.0} Hz.", narrow.bands(), largest(narrow.profiles[0].iter().copied())),
+        ),
+        Claim::new(
+            shown[0] > 0.5 && shown[1] < 0.1 && shown[2] < 0.02,
+            format!("The simulation leaves Eq. 12 only below the critical ratio: by {} at 0.2, 0.5 and 1.", listed(&shown, 3)),
+        ),
+    ]);
+    Ok(())
 }

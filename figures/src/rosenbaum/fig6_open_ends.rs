@@ -4,7 +4,9 @@ use ringfield::models::spatial_balance::{Shape, SpatialBalance};
 use ringfield_theory::rosenbaum::{DEFAULT_WIDTHS, NARROW_EXCITATION, NARROW_INPUT, paper_network};
 
 use super::present;
+use super::runs::Runs;
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate, Point};
@@ -64,7 +66,7 @@ pub fn draw() -> Result<Figure> {
         title: "Open ends change little away from them",
         caption: "**b, c**: the excitatory rates of Eq. 12, for the default widths and for those \
                   of Fig. 4. **d**: the growth rate behind the paper's pattern, whose width is at \
-                  the left end. The paper shows rasters in c and d."
+                  the left end."
             .into(),
         left_out: "the rasters, and the simulated profiles of b",
         plate: Plate::new().row([
@@ -97,4 +99,28 @@ pub fn draw() -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let (mut rasters, mut errors) = (Vec::new(), Vec::new());
+    for (panel, (letter, title, widths)) in
+        [("a", "Default widths", DEFAULT_WIDTHS), ("c", "Narrow input", NARROW_INPUT)]
+            .into_iter()
+            .enumerate()
+    {
+        let (job, run) = runs.of(Shape::Interval, widths, NEURONS)?;
+        figure.plate.underlay(panel, [run.dots("simulation", BLUE, Shape::Interval, 0)]);
+        rasters.push(run.raster_panel(letter, title));
+        errors.push(100.0 * run.distance(Shape::Interval, present(lif(&job.model()?)?)?, 0));
+    }
+    let (_, banded) = runs.of(Shape::Interval, NARROW_EXCITATION, NEURONS)?;
+    figure
+        .plate
+        .insert_row(0, rasters.into_iter().chain([banded.raster_panel("d", "Narrow excitation")]));
+    figure.caption += " Above them, 500 excitatory neurons of the same three networks.";
+    figure.claims.push(Claim::new(
+        errors.iter().all(|&error| error < 2.0) && (4..=7).contains(&banded.bands()),
+        format!("The simulated profiles are within {}% of Eq. 12, and narrow excitation gives {} bands.", listed(&errors, 1), banded.bands()),
+    ));
+    Ok(())
 }

@@ -1,35 +1,48 @@
-//! The theory panels of Rosenbaum & Doiron (2014), one module for each figure.
+//! The figures of Rosenbaum & Doiron (2014), one module for each figure.
 
 mod fig1_network;
+mod fig2_dynamics;
 mod fig3_convergence;
 mod fig4_narrow_input;
 mod fig5_narrow_excitation;
 mod fig6_open_ends;
+mod runs;
 mod video1_torus;
 
-use rayon::prelude::*;
 use ringfield::models::spatial_balance::{Profile, SpatialBalance};
+use ringfield_sim::Progress;
 
+use self::runs::Runs;
 use crate::Result;
-use crate::figure::Figure;
+use crate::figure::Recipe::{Both, Simulation, Theory};
+use crate::figure::{Figure, draw_all};
+use crate::lab::{Effort, Lab};
 use crate::plot::Axis;
 use crate::solutions::spatial_balance::{lif, rates};
+use crate::statistics::relative_distance;
 
 pub const PREFACE: &str = "Unless a caption says otherwise, parameters are the paper's defaults, \
                            with 100000 neurons. The centre of the input, 0.5, and the grids are \
                            our choice. Growth rates are the eigenvalues of Eq. 15 over \
-                           $\\epsilon$. Fig. 2 shows only simulations, and is not drawn.";
+                           $\\epsilon$. Fig. 2 shows only simulations, and \
+                           `--simulation none` leaves it out.";
 
-pub fn figures() -> Result<Vec<Figure>> {
-    let figures: [fn() -> Result<Figure>; _] = [
-        fig1_network::draw,
-        fig3_convergence::draw,
-        fig4_narrow_input::draw,
-        fig5_narrow_excitation::draw,
-        fig6_open_ends::draw,
-        video1_torus::draw,
+pub fn cost_s(lab: &Lab) -> Result<f64> {
+    lab.cost_s(&runs::jobs(lab))
+}
+
+pub fn figures(lab: &Lab, progress: &Progress) -> Result<Vec<Figure>> {
+    let runs = (lab.effort != Effort::None).then(|| Runs::new(lab, progress)).transpose()?;
+    let recipes = [
+        Theory(|()| fig1_network::draw()),
+        Simulation(fig2_dynamics::draw),
+        Both(|()| fig3_convergence::draw(), fig3_convergence::add_simulation),
+        Both(|()| fig4_narrow_input::draw(), fig4_narrow_input::add_simulation),
+        Both(|()| fig5_narrow_excitation::draw(), fig5_narrow_excitation::add_simulation),
+        Both(|()| fig6_open_ends::draw(), fig6_open_ends::add_simulation),
+        Both(|()| video1_torus::draw(), video1_torus::add_simulation),
     ];
-    figures.par_iter().map(|draw| draw()).collect()
+    draw_all(&recipes, &(), runs.as_ref().map(|runs| (runs, runs.note)))
 }
 
 fn size_axis() -> Axis {
@@ -55,10 +68,6 @@ fn least(values: &[f64]) -> f64 {
 /// `‖lif − balanced‖/‖balanced‖` for each population.
 fn distances_from_balance(model: &SpatialBalance) -> Result<[f64; 2]> {
     let (found, balanced) = (present(lif(model)?)?, present(model.balanced()?)?);
-    Ok([0, 1].map(|population| {
-        let pairs = || rates(found, population).iter().zip(rates(balanced, population));
-        (pairs().map(|(a, b)| (a - b).powi(2)).sum::<f64>()
-            / pairs().map(|(_, b)| b * b).sum::<f64>())
-        .sqrt()
-    }))
+    Ok([0, 1]
+        .map(|population| relative_distance(rates(found, population), rates(balanced, population))))
 }

@@ -3,15 +3,16 @@
 use ringfield::models::spatial_balance::{Shape, WaveNumber};
 use ringfield_theory::rosenbaum::{DEFAULT_WIDTHS, NARROW_EXCITATION, NARROW_INPUT, paper_network};
 
+use super::fig3_convergence::add_distances;
 use super::fig3_convergence::convergence;
+use super::runs::{Runs, TORUS_NEURONS as NEURONS};
 use super::{least, present, sizes};
 use crate::Result;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, INK, VERMILION};
 use crate::plot::{Axis, HeatMap, Mark, Panel, Plate};
 use crate::solutions::spatial_balance::{lif, profile_panel, section};
-
-const NEURONS: f64 = 1.25e5;
+use crate::statistics::{largest, spread};
 
 pub fn draw() -> Result<Figure> {
     let [default, narrow_input, narrow_excitation] =
@@ -58,7 +59,7 @@ pub fn draw() -> Result<Figure> {
             r"4. **d**: the modes that grow for $\sigma_e = 0.02$."
         )
         .into(),
-        left_out: "the animated rasters",
+        left_out: "the simulated rates",
         plate: Plate::new()
             .row_of_height(
                 98.0,
@@ -108,4 +109,29 @@ pub fn draw() -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    add_distances(figure, runs, Shape::Torus, 2)?;
+    let rates = |widths| runs.of(Shape::Torus, widths, NEURONS).map(|(_, run)| &run.profiles[0]);
+    let [bump, spot, pattern] =
+        [rates(DEFAULT_WIDTHS)?, rates(NARROW_INPUT)?, rates(NARROW_EXCITATION)?];
+    let side = bump.len().isqrt();
+    for (panel, rates) in [(1, bump), (4, spot)] {
+        let through =
+            (0..side).step_by(2).map(|x| (x as f64 / side as f64, rates[x * side + side / 2]));
+        figure.plate.underlay(panel, [Mark::dots("simulation", BLUE, through)]);
+    }
+    let maps =
+        [("Simulated a (Hz)", bump), ("Simulated c (Hz)", spot), ("Simulated d (Hz)", pattern)];
+    figure
+        .plate
+        .push_row(maps.map(|(title, rates)| Panel::heat_map("", title, HeatMap::new(rates))));
+    let (peak_hz, [mean, sd]) = (largest(spot.iter().copied()), spread(pattern.iter().copied()));
+    figure.caption += " The last row has the mean rates of the spikes that the paper animates.";
+    figure.claims.push(Claim::new(
+        (peak_hz / 500.0 - 1.0).abs() < 0.05 && sd > mean,
+        format!("The simulated spot peaks at {peak_hz:.0} Hz. Narrow excitation gives a lattice of spots, whose rates have an s.d. of {sd:.0} Hz about a mean of {mean:.0} Hz."),
+    ));
+    Ok(())
 }

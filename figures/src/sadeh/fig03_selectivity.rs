@@ -3,12 +3,18 @@
 use ringfield::models::random_lif::Parameters;
 
 use super::Material;
+use super::runs::{Runs, SAMPLES, Trial, contrast_name};
+use super::sweep::{HIGH, LOW, MEDIUM};
 use super::sweep::{by_contrast, known, working_points};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::BLUE;
+use crate::plot::theme::{GREY, VERMILION, levels};
 use crate::plot::{Axis, Mark, Panel, Plate};
 use crate::solutions::random_lif::osi_density;
+use crate::statistics::{correlation, spread};
+use ringfield::kernels::{TuningMetrics, scatter_degree_index};
 
 pub fn draw(_: &Material) -> Result<Figure> {
     selectivity("3", "Weakly tuned input, sharply tuned neurons", 0.1)
@@ -58,4 +64,96 @@ pub fn selectivity(number: &'static str, title: &'static str, epsp_mv: f64) -> R
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let trial = runs.at(0.1, MEDIUM);
+    let sources =
+        runs.network.wiring.sources(SAMPLES[0]).into_iter().map(|source| trial.metrics[source]);
+    let tunings = Vec::from_iter(sources.filter_map(|each| each.preferred_deg.zip(each.osi)));
+    let scatter = scatter_degree_index(&Vec::from_iter(tunings.iter().map(|each| each.0)))?;
+    let x = Axis::linear("Their PO (deg)").between(0.0, 180.0).ticked_every(45.0);
+    let panel = Panel::new(
+        "D",
+        format!("Sources of neuron {}", SAMPLES[0]),
+        x,
+        Axis::linear("Their OSI").between(0.0, 1.0),
+    );
+    add_selectivity(
+        figure,
+        runs,
+        0.1,
+        panel.with([Mark::cloud("sources", VERMILION, tunings).unlisted()]),
+    );
+    figure.claims.push(Claim::new(scatter > 38.0, format!("One neuron's sources prefer all orientations: their SDI is {scatter:.1}°, of at most 40.5°.")));
+    Ok(())
+}
+
+/// Of one index at each contrast.
+pub fn histograms(
+    runs: &Runs,
+    epsp_mv: f64,
+    index: fn(&TuningMetrics) -> Option<f64>,
+) -> [Mark; 3] {
+    [LOW, MEDIUM, HIGH].map(|contrast| {
+        let values = runs.at(epsp_mv, contrast).each(index);
+        Mark::histogram(
+            contrast_name(contrast),
+            levels(BLUE)[contrast],
+            &values,
+            [0.0, 1.0 + 1e-9],
+            25,
+        )
+    })
+}
+
+/// The simulated panels at any coupling, of which the `last` differs.
+pub fn add_selectivity(figure: &mut Figure, runs: &Runs, epsp_mv: f64, last: Panel) {
+    for (panel, index) in [|each: &TuningMetrics| each.osi, |each: &TuningMetrics| each.osi_star]
+        .into_iter()
+        .enumerate()
+    {
+        figure.plate.underlay(
+            panel,
+            histograms(runs, epsp_mv, index).map(|bars| bars.of("simulated").unlisted()),
+        );
+    }
+    let trials = [LOW, MEDIUM, HIGH].map(|contrast| runs.at(epsp_mv, contrast));
+    let pairs = |lower: usize| {
+        let both = trials[lower].metrics.iter().zip(&trials[lower + 1].metrics);
+        Vec::from_iter(both.filter_map(|(a, b)| a.osi.zip(b.osi)))
+    };
+    let against = |letter, title, lower: usize| {
+        let [x, y] = [lower, lower + 1].map(|contrast| {
+            Axis::linear(format!("OSI at {}", contrast_name(contrast))).between(0.0, 1.0)
+        });
+        Panel::new(letter, title, x, y).with([
+            Mark::cloud("neurons", BLUE, pairs(lower).into_iter().step_by(8)).unlisted(),
+            Mark::hairline("", GREY, [(0.0, 0.0), (1.0, 1.0)]),
+        ])
+    };
+    figure.plate.push_row([
+        against("C", "Contrast invariance", LOW),
+        against("", "", MEDIUM),
+        last,
+    ]);
+    let (means, [_, sd]) =
+        (trials.map(Trial::mean_osi), spread(trials[MEDIUM].each(|each| each.osi)));
+    let agreement = [LOW, MEDIUM].map(|lower| correlation(&pairs(lower)));
+    figure.caption +=
+        " Bars are the simulation, whose OSI* stops at 1. **C** shows every eighth neuron.";
+    figure.claims.extend([
+        Claim::new(
+            (means[MEDIUM] / 0.42 - 1.0).abs() < 0.1,
+            format!(
+                "The simulated OSI is {:.3} ± {sd:.2} across neurons, beside the 0.42 that the paper gives for 0.1 mV. By contrast its means are {}.",
+                means[MEDIUM],
+                listed(&means, 2)
+            ),
+        ),
+        Claim::new(
+            agreement.iter().all(|&each| each > 0.8),
+            format!("Each neuron keeps its OSI from one contrast to the next, with correlations of {}.", listed(&agreement, 2)),
+        ),
+    ]);
 }

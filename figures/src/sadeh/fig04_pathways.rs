@@ -5,6 +5,8 @@ use ringfield::kernels::bulk_share_within;
 use ringfield_theory::sadeh::paper_network;
 
 use super::networks::{SMALL_MATRIX, as_point};
+use super::runs::{Runs, Trial};
+use super::sweep::MEDIUM;
 use super::{MEDIUM_HZ, Material, circuit};
 use crate::Result;
 use crate::figure::{Claim, Figure};
@@ -114,4 +116,36 @@ pub fn draw(Material { spectrum, .. }: &Material) -> Result<Figure> {
             .row([image, moduli, radial]),
         claims,
     })
+}
+
+/// F2 against F0, and the claim that it scatters far more.
+pub fn components(trial: &Trial) -> (Panel, Claim) {
+    let ([f0, f0_sd], [f2, f2_sd]) = (trial.baseline_hz(), trial.modulation_hz());
+    let [x, y] = ["Baseline F0 (Hz)", "Modulation F2 (Hz)"]
+        .map(|label| Axis::linear(label).between(0.0, 2.5 * f0));
+    let neurons = trial.metrics.iter().step_by(8).map(|each| (each.f0, each.f2));
+    let panel = Panel::new("D", "Every eighth neuron", x, y)
+        .with([Mark::cloud("neurons", BLUE, neurons).unlisted()]);
+    let text = format!(
+        "In the simulation the baseline is narrow, {f0:.1} ± {f0_sd:.1} Hz, and the modulation wide, {f2:.1} ± {f2_sd:.1} Hz."
+    );
+    (panel, Claim::new(f2_sd > 2.0 * f0_sd, text))
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let trial = runs.at(EPSP_MV, MEDIUM);
+    let (scatter, claim) = components(trial);
+    let densities = Panel::new(
+        "",
+        "All neurons",
+        Axis::linear("Rate (Hz)").between(0.0, 25.0),
+        Axis::linear("Density (1/Hz)").starting_at(0.0),
+    )
+    .with([
+        Mark::histogram("F0", GREEN, &trial.each(|each| Some(each.f0)), [1e-6, 25.0 + 1e-6], 50),
+        Mark::histogram("F2", ORANGE, &trial.each(|each| Some(each.f2)), [0.0, 25.0], 50),
+    ]);
+    figure.plate.push_row([scatter, densities]);
+    figure.claims.push(claim);
+    Ok(())
 }

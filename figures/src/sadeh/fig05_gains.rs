@@ -3,6 +3,7 @@
 use ringfield::models::random_lif::Solution;
 
 use super::Material;
+use super::runs::{Runs, Trial, dots_by_contrast};
 use super::sweep::{MEDIUM, epsp_axis, known};
 use crate::Result;
 use crate::figure::{Claim, Figure};
@@ -76,4 +77,41 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let gain = |contrast: usize, part: fn(&Trial) -> [f64; 2], trial: &Trial| {
+        part(trial).map(|each| each / part(runs.at(0.0, contrast))[0])
+    };
+    let parts: [fn(&Trial) -> [f64; 2]; 2] = [Trial::baseline_hz, Trial::modulation_hz];
+    for ((part, name), colour) in parts.into_iter().zip(["γ_{B}", "γ_{M}"]).zip([GREEN, ORANGE]) {
+        let dots = dots_by_contrast(colour, |contrast| {
+            runs.series(contrast, |trial| gain(contrast, part, trial)[0]).beyond(0.01).0
+        });
+        figure.plate.underlay(0, dots.map(|dots| dots.of(name)));
+        figure.plate.underlay(
+            0,
+            [runs.band("simulated spread", colour, |trial| gain(MEDIUM, part, trial)).of(name)],
+        );
+    }
+    let ratio = |contrast: usize| {
+        runs.series(contrast, |trial| {
+            gain(contrast, parts[1], trial)[0] / gain(contrast, parts[0], trial)[0]
+        })
+        .beyond(0.01)
+    };
+    figure.plate.underlay(1, dots_by_contrast(BLUE, |contrast| ratio(contrast).0));
+    let [baseline, modulation] =
+        parts.map(|part| runs.series(MEDIUM, |trial| gain(MEDIUM, part, trial)[0]));
+    figure.caption += " Shading is one s.d. across the simulated neurons at 16 kHz.";
+    figure.claims.push(Claim::new(
+        baseline.falls() && modulation.peaks_inside() && ratio(MEDIUM).least() > 1.0,
+        format!(
+            "In the simulation too the baseline gain falls, to {:.3}, and the modulation gain peaks, at {:.2}. Their ratio reaches {:.1}.",
+            baseline.at(1.0),
+            modulation.peak().1,
+            ratio(MEDIUM).peak().1
+        ),
+    ));
+    Ok(())
 }

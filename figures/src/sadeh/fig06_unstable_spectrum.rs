@@ -2,7 +2,9 @@
 
 use ringfield_theory::sadeh::paper_network;
 
+use super::fig01_raster::add_activity;
 use super::networks::SMALL_MATRIX;
+use super::runs::Runs;
 use super::{MEDIUM_HZ, Material};
 use crate::Result;
 use crate::figure::{Claim, Figure};
@@ -32,4 +34,8 @@ pub fn draw(Material { spectrum, .. }: &Material) -> Result<Figure> {
         plate: Plate::new().row([spectrum.panel("A", EPSP_MV, theory)]),
         claims,
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    add_activity(figure, runs, EPSP_MV, ["B", "C"])
 }

@@ -2,12 +2,16 @@
 
 use ringfield::models::random_lif::Solution;
 
+use super::MEDIUM_HZ;
 use super::Material;
+use super::runs::Runs;
 use super::sweep::{HIGH, LOW, MEDIUM, epsp_axis};
 use crate::Result;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{GREEN, ORANGE};
 use crate::plot::{Axis, Panel, Plate};
+use crate::statistics::worst_ratio;
+use ringfield_theory::sadeh::{SWEEP_EPSP_MV, paper_network};
 
 pub fn baseline_hz(solution: &Solution) -> f64 {
     solution.baseline.rate_hz
@@ -70,4 +74,34 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    figure.plate.underlay(0, runs.dots(GREEN, |trial| trial.baseline_hz()[0]));
+    figure.plate.underlay(1, runs.dots(ORANGE, |trial| trial.modulation_hz()[0]));
+    let mut pairs = [Vec::new(), Vec::new()];
+    for epsp_mv in SWEEP_EPSP_MV.into_iter().filter(|&epsp_mv| epsp_mv <= 0.5) {
+        let (theory, trial) =
+            (paper_network(epsp_mv, MEDIUM_HZ)?.solve()?, runs.at(epsp_mv, MEDIUM));
+        pairs[0].push((baseline_hz(&theory), trial.baseline_hz()[0]));
+        pairs[1].push((modulation_hz(&theory), trial.modulation_hz()[0]));
+    }
+    let [baseline, modulation] = pairs.map(|pairs| 100.0 * worst_ratio(pairs));
+    // The rates of NEST 3.10 for the same network.
+    let beside_nest = [(0.1, 10.5), (0.2, 6.6), (0.5, 4.08)]
+        .map(|(epsp_mv, nest)| (runs.at(epsp_mv, MEDIUM).baseline_hz()[0], nest));
+    figure.claims.extend([
+        Claim::new(
+            baseline < 12.0 && modulation < 25.0,
+            format!("Up to 0.5 mV the theory is within {baseline:.0}% of the simulated baseline at 16 kHz, and within {modulation:.0}% of the modulation."),
+        ),
+        Claim::new(
+            worst_ratio(beside_nest) < 0.04,
+            format!(
+                "At 0.1, 0.2 and 0.5 mV the simulation gives {} Hz, within 4% of NEST's 10.50, 6.60 and 4.08 Hz.",
+                crate::figure::listed(&beside_nest.map(|pair| pair.0), 2)
+            ),
+        ),
+    ]);
+    Ok(())
 }

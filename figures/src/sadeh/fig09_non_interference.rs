@@ -4,20 +4,18 @@ use num_complex::Complex64;
 use ringfield_theory::sadeh::paper_network;
 
 use super::fig08_rates::{baseline_hz, modulation_hz};
+use super::runs::{Runs, Trial};
 use super::sweep::{MEDIUM, epsp_axis};
 use super::{MEDIUM_HZ, Material};
 use crate::Result;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, GREEN, INK, ORANGE, PURPLE};
 use crate::plot::{Axis, Mark, Panel, Plate};
+use crate::statistics::{mean, spread};
 
 const EPSP_MV: f64 = 0.1;
 const ORIENTATIONS: usize = 12;
 const NEURONS_SHOWN: usize = 400;
-
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
 
 pub fn draw(Material { sweep, network, .. }: &Material) -> Result<Figure> {
     let model = paper_network(EPSP_MV, MEDIUM_HZ)?;
@@ -100,11 +98,8 @@ pub fn draw(Material { sweep, network, .. }: &Material) -> Result<Figure> {
     let farthest = |values: &[f64], from: f64| {
         values.iter().map(|value| (value - from).abs()).fold(0.0, f64::max)
     };
-    let variance = |values: &Vec<f64>| {
-        mean(&values.iter().map(|value| value * value).collect::<Vec<_>>()) - mean(values).powi(2)
-    };
-    let spread = mean(&of_modulation.iter().map(variance).collect::<Vec<_>>()).sqrt()
-        / (depth / 2_f64.sqrt());
+    let variances = of_modulation.iter().map(|values| spread(values.iter().copied())[1].powi(2));
+    let spread = mean(variances).sqrt() / (depth / 2_f64.sqrt());
     let at_crossing =
         [baseline_hz, modulation_hz].map(|rate| sweep.series(MEDIUM, rate).at(EPSP_MV));
     let (off_baseline, off_zero) =
@@ -153,4 +148,25 @@ pub fn draw(Material { sweep, network, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let parts: [fn(&Trial) -> [f64; 2]; 2] = [Trial::baseline_hz, Trial::modulation_hz];
+    for ((part, name), colour) in parts.into_iter().zip(["F0", "F2"]).zip([GREEN, ORANGE]) {
+        let dots =
+            Mark::dots(name, colour, runs.series(MEDIUM, |trial| part(trial)[0]).beyond(0.01).0);
+        figure.plate.underlay(0, [runs.band("simulated spread", colour, part).of(name), dots]);
+    }
+    let least = runs
+        .series(MEDIUM, |trial| trial.modulation_hz()[1] / trial.baseline_hz()[1])
+        .beyond(0.05)
+        .least();
+    figure.caption += " Shading in **A** is one s.d. across the simulated neurons.";
+    figure.claims.push(Claim::new(
+        least > 1.0,
+        format!(
+            "From 0.05 mV on, the simulated F2 scatters at least {least:.1} times as much as F0."
+        ),
+    ));
+    Ok(())
 }

@@ -3,9 +3,11 @@
 use ringfield::models::random_lif::Solution;
 use ringfield_theory::sadeh::paper_network;
 
+use super::runs::{EXCITATORY, NEURONS, Runs, folded};
 use super::sweep::{MEDIUM, epsp_axis};
 use super::{MEDIUM_HZ, Material, REGIMES_MV};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, VERMILION, levels};
 use crate::plot::{Axis, Mark, Panel, Plate};
@@ -23,7 +25,7 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
         REGIMES_MV.into_iter().zip(levels(VERMILION)).map(density).collect::<Result<Vec<_>>>()?;
     let panels = [
         Panel::new(
-            "A–C",
+            "",
             "Shift of the preferred orientation",
             Axis::half_turn("Output PO − input PO"),
             Axis::linear("Density (1/deg)").starting_at(0.0),
@@ -43,10 +45,10 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     Ok(Figure {
         number: "12",
         title: "Recurrence scatters the preferences",
-        caption: "The first-order linear theory. **A–C**: the density of the shift in three \
-                  regimes, in place of the paper's scatter plots. **D**: Eq. 24 at three input \
-                  rates."
-            .into(),
+        caption:
+            "The first-order linear theory: the density of the shift in three regimes, and in \
+                  **D** Eq. 24 at three input rates."
+                .into(),
         left_out: "the scatter plots of A to C, and the simulated points of D",
         plate: Plate::new().row(panels),
         claims: vec![
@@ -67,4 +69,43 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    figure.plate.underlay(1, runs.dots(BLUE, |trial| runs.sdi_deg(trial)));
+    let preferences = |epsp_mv: f64, neurons: std::ops::Range<usize>| {
+        let metrics = &runs.at(epsp_mv, MEDIUM).metrics;
+        neurons.filter_map(|neuron| {
+            Some((runs.network.preferred_deg[neuron], metrics[neuron].preferred_deg?))
+        })
+    };
+    let shifts = REGIMES_MV.into_iter().zip(levels(VERMILION)).map(|(epsp_mv, colour)| {
+        let shifts = Vec::from_iter(
+            preferences(epsp_mv, 0..NEURONS).map(|(input, output)| folded(output - input)),
+        );
+        Mark::histogram(format!("simulated, {epsp_mv} mV"), colour, &shifts, [-90.0, 90.0], 61)
+            .unlisted()
+    });
+    figure.plate.underlay(0, shifts);
+    let scatters = ["A", "B", "C"].into_iter().zip(REGIMES_MV).map(|(letter, epsp_mv)| {
+        let [x, y] = ["Input PO (deg)", "Output PO (deg)"]
+            .map(|label| Axis::linear(label).between(0.0, 180.0).ticked_every(45.0));
+        Panel::new(letter, format!("EPSP = {epsp_mv} mV"), x, y).with([
+            Mark::cloud("excitatory", VERMILION, preferences(epsp_mv, 0..EXCITATORY).step_by(10)),
+            Mark::cloud("inhibitory", BLUE, preferences(epsp_mv, EXCITATORY..NEURONS).step_by(10)),
+        ])
+    });
+    figure.plate.insert_row(0, scatters);
+    let sdi = runs.series(MEDIUM, |trial| runs.sdi_deg(trial));
+    let regimes = REGIMES_MV.map(|epsp_mv| sdi.at(epsp_mv));
+    figure.caption += " **A–C**: every tenth simulated neuron.";
+    figure.claims.push(Claim::new(
+        regimes.is_sorted() && sdi.peak().1 < 0.8 * UNIFORM_SDI_DEG,
+        format!(
+            "The simulated scatter is {}° in the three regimes, and at most {:.1}°.",
+            listed(&regimes, 1),
+            sdi.peak().1
+        ),
+    ));
+    Ok(())
 }

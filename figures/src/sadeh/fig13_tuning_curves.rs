@@ -1,10 +1,15 @@
 //! Fig. 13: tuning curves in three regimes.
 
+use super::fig02_amplification::orientation_axis;
+use super::runs::{EXCITATORY, NEURONS, Runs, SAMPLES, centres, dots_by_contrast};
 use super::sweep::{MEDIUM, by_contrast, known, working_points};
 use super::{Material, REGIMES_MV};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
+use crate::plot::Mark;
 use crate::plot::theme::BLUE;
+use crate::plot::theme::{GREY, VERMILION};
 use crate::plot::{Axis, Panel, Plate};
 use crate::solutions::random_lif::{rate_curve, stimulus_axis};
 
@@ -51,4 +56,57 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let (mut singles, mut samples, mut contrasts, mut peaks) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (panel, epsp_mv) in REGIMES_MV.into_iter().enumerate() {
+        let aligned = |contrast, neurons| {
+            runs.aligned(neurons, |neuron, k| runs.at(epsp_mv, contrast).rate_hz(neuron, k))
+        };
+        let all = aligned(MEDIUM, 0..NEURONS);
+        figure.plate.underlay(
+            panel,
+            dots_by_contrast(BLUE, |contrast| centres(&aligned(contrast, 0..NEURONS))),
+        );
+        figure.plate.underlay(panel, [Mark::band("simulated spread", GREY, all.clone())]);
+        let ([peak, _], [trough, _]) = (all[6].1, all[0].1);
+        contrasts.push((peak - trough) / (peak + trough));
+        peaks.push(peak);
+        let frame = |letter, x| {
+            Panel::new(
+                if panel == 0 { letter } else { "" },
+                format!("EPSP = {epsp_mv} mV"),
+                x,
+                Axis::linear("Rate (Hz)").starting_at(0.0),
+            )
+        };
+        singles.push(
+            frame("A", orientation_axis()).with(by_contrast(VERMILION, |contrast| {
+                runs.at(epsp_mv, contrast).curve(SAMPLES[0])
+            })),
+        );
+        samples.push(frame("B", stimulus_axis()).with((0..NEURONS).step_by(250).map(|neuron| {
+            let colour = if neuron < EXCITATORY { VERMILION } else { BLUE };
+            Mark::hairline(
+                format!("neuron {neuron}"),
+                colour,
+                centres(&aligned(MEDIUM, neuron..neuron + 1)),
+            )
+            .unlisted()
+        })));
+    }
+    figure.plate.insert_row(0, singles);
+    figure.plate.insert_row(1, samples);
+    figure.caption += " **A**: the neuron of Fig. 2. **B**: 40 excitatory (red) and 10 inhibitory neurons at 16 kHz. **C**: the mean of all, with one s.d. at 16 kHz.";
+    figure.claims.push(Claim::new(
+        contrasts[1] > 2.0 * contrasts[0] && peaks.is_sorted_by(|a, b| a > b),
+        format!(
+            "So it is in the simulation: the depths are {}, and the peaks {} Hz.",
+            listed(&contrasts, 2),
+            listed(&peaks, 1)
+        ),
+    ));
+    Ok(())
 }

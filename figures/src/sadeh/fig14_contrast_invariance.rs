@@ -2,12 +2,16 @@
 
 use ringfield::models::random_lif::Solution;
 
+use super::fig03_selectivity::histograms;
+use super::runs::{Runs, Trial};
 use super::sweep::{HIGH, LOW, MEDIUM, epsp_axis, known};
 use super::{Material, REGIMES_MV};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate};
+use crate::statistics::spread;
 
 fn osi(solution: &Solution) -> f64 {
     known(solution.curve.osi)
@@ -15,9 +19,8 @@ fn osi(solution: &Solution) -> f64 {
 
 /// The mean of the OSI across contrasts, over its standard deviation.
 fn invariance(solutions: &[Solution; 3]) -> f64 {
-    let indices = solutions.each_ref().map(osi);
-    let mean = indices.iter().sum::<f64>() / 3.0;
-    mean / (indices.iter().map(|index| (index - mean).powi(2)).sum::<f64>() / 3.0).sqrt()
+    let [mean, sd] = spread(solutions.each_ref().map(osi));
+    mean / sd
 }
 
 pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
@@ -69,4 +72,38 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    figure.plate.underlay(0, runs.dots(BLUE, Trial::mean_osi));
+    let means =
+        |epsp_mv: f64| [LOW, MEDIUM, HIGH].map(|contrast| runs.at(epsp_mv, contrast).mean_osi());
+    let ratios = runs.series(MEDIUM, |trial| {
+        let [mean, sd] = spread(means(trial.parameters.network.epsp_mv));
+        mean / sd
+    });
+    figure
+        .plate
+        .underlay(1, [Mark::dots("simulated", VERMILION, ratios.beyond(0.01).0).unlisted()]);
+    let panels = ["A", "B", "C"].into_iter().zip(REGIMES_MV).map(|(letter, epsp_mv)| {
+        let (x, y) =
+            (Axis::linear("OSI").between(0.0, 1.0), Axis::linear("Density").starting_at(0.0));
+        Panel::new(letter, format!("EPSP = {epsp_mv} mV"), x, y).with(histograms(
+            runs,
+            epsp_mv,
+            |each| each.osi,
+        ))
+    });
+    figure.plate.insert_row(0, panels);
+    let [weak, intermediate, strong] = REGIMES_MV.map(means);
+    figure.claims.push(Claim::new(
+        weak[HIGH] < 0.65 * weak[LOW] && (strong[HIGH] / strong[LOW] - 1.0).abs() < 0.1 && intermediate[MEDIUM] > weak[MEDIUM].max(strong[MEDIUM]),
+        format!(
+            "The simulated means by contrast are {} (weak), {} (intermediate) and {} (strong): invariance is bought with selectivity.",
+            listed(&weak, 2),
+            listed(&intermediate, 2),
+            listed(&strong, 2)
+        ),
+    ));
+    Ok(())
 }

@@ -2,12 +2,16 @@
 
 use ringfield_theory::sadeh::paper_network;
 
+use super::runs::{NEURONS, ORIENTATIONS, Runs, SAMPLES, VERTICAL, centres, stimulus_deg};
+use super::sweep::{MEDIUM, known};
 use super::{MEDIUM_HZ, Material};
 use crate::Result;
 use crate::figure::{Claim, Figure};
+use crate::plot::theme::BLUE;
 use crate::plot::theme::{INK, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate};
 use crate::solutions::random_lif::{potential_curve, rate_curve, stimulus_axis};
+use crate::statistics::correlation;
 
 const EPSP_MV: f64 = 0.2;
 
@@ -16,10 +20,10 @@ pub fn draw(_: &Material) -> Result<Figure> {
     let (point, threshold_mv) = (model.working_point()?, model.parameters().neuron.v_threshold_mv);
     let panels = [
         Panel::new(
-            "B",
+            "",
             "Mean potential",
             stimulus_axis(),
-            Axis::linear("Potential (mV)").starting_at(0.0),
+            Axis::linear("Potential (mV)").starting_at(-1.0),
         )
         .with([
             Mark::line("potential", VERMILION, potential_curve(&point)),
@@ -51,4 +55,60 @@ pub fn draw(_: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let trial = runs.at(EPSP_MV, MEDIUM);
+    let potentials = centres(&runs.aligned(0..NEURONS, |neuron, k| trial.potential_mv(neuron, k)));
+    let rates = centres(&runs.aligned(0..NEURONS, |neuron, k| trial.rate_hz(neuron, k)));
+    let likeness =
+        correlation(&Vec::from_iter(potentials.iter().zip(&rates).map(|(a, b)| (a.1, b.1))));
+    figure.claims.push(Claim::new(
+        likeness > 0.95 && potentials[VERTICAL].1 < 20.0,
+        format!(
+            "The simulated mean falls from {:.1} to {:.1} mV, and its correlation with the rate is {likeness:.3}.",
+            potentials[VERTICAL].1, potentials[0].1
+        ),
+    ));
+    figure.plate.underlay(0, [Mark::dots("simulated", VERMILION, potentials).unlisted()]);
+    figure.plate.underlay(1, [Mark::dots("simulated", INK, rates).unlisted()]);
+
+    let whole = |k: usize| trial.runs[k].traces[0].iter().map(|&each| f64::from(each));
+    let trace = |k: usize| (0..1000).map(f64::from).zip(whole(k).step_by(10));
+    let best = (known(trial.metrics[SAMPLES[0]].preferred_deg) / stimulus_deg(1)).round() as usize;
+    let both = [
+        ("preferred", VERMILION, best % ORIENTATIONS),
+        ("orthogonal", BLUE, (best + VERTICAL) % ORIENTATIONS),
+    ];
+    let (time, potential) = (
+        || Axis::linear("Time (ms)").between(0.0, 1000.0),
+        || Axis::linear("Potential (mV)").between(-35.0, 22.0),
+    );
+    let stacked = (0..ORIENTATIONS).map(|k| {
+        let shifted = trace(k).map(|(time, potential)| (time, stimulus_deg(k) + 0.3 * potential));
+        Mark::hairline(format!("{}°", stimulus_deg(k)), INK, shifted).unlisted()
+    });
+    let stimulus =
+        Axis::linear("Stimulus (deg), and 0.3 V").between(-15.0, 180.0).ticked_every(45.0);
+    figure.plate.insert_row(
+        0,
+        [
+            Panel::new("A", format!("Neuron {}", SAMPLES[0]), time(), potential())
+                .with(both.map(|(name, colour, k)| Mark::hairline(name, colour, trace(k)))),
+            Panel::new(
+                "",
+                "Its potentials over the whole run",
+                potential(),
+                Axis::linear("Density (1/mV)").starting_at(0.0),
+            )
+            .with(both.map(|(name, colour, k)| {
+                Mark::histogram(name, colour, &Vec::from_iter(whole(k)), [-35.0, 20.0], 55)
+            })),
+        ],
+    );
+    figure
+        .plate
+        .insert_row(1, [Panel::new("B", "At each orientation", time(), stimulus).with(stacked)]);
+    figure.caption += " The dots are means over all neurons.";
+    Ok(())
 }

@@ -2,10 +2,14 @@
 
 use ringfield::models::random_lif::{Neuron, Parameters, WorkingPoint};
 
+use super::runs::{NEURONS, Runs, Trial, centres, dots_by_contrast};
+use super::sweep::LOW;
 use super::sweep::{HIGH, MEDIUM, by_contrast, working_points};
 use super::{Material, REGIMES_MV};
 use crate::Result;
+use crate::figure::listed;
 use crate::figure::{Claim, Figure};
+use crate::plot::theme::GREY;
 use crate::plot::theme::{BLUE, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate, sample};
 use crate::solutions::random_lif::{potential_curve, stimulus_axis};
@@ -78,4 +82,43 @@ pub fn draw(_: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let Neuron { tau_m_ms, v_threshold_mv, v_reset_mv, .. } = Parameters::paper().neuron;
+    let lost_mv_per_hz = tau_m_ms / 1000.0 * (v_threshold_mv - v_reset_mv);
+    let sampled = (NEURONS - 24 * 208..NEURONS).step_by(208);
+    let mut panels = vec![(EPSP_MV, VERMILION, 0.0, 0.0), (EPSP_MV, BLUE, lost_mv_per_hz, 0.0)];
+    panels.extend(REGIMES_MV.map(|epsp_mv| (epsp_mv, BLUE, lost_mv_per_hz, v_threshold_mv)));
+    for (panel, (epsp_mv, colour, restored, from_mv)) in panels.into_iter().enumerate() {
+        let aligned = |contrast| {
+            let trial = runs.at(epsp_mv, contrast);
+            runs.aligned(sampled.clone(), |neuron, k| {
+                trial.potential_mv(neuron, k) + restored * trial.rate_hz(neuron, k) - from_mv
+            })
+        };
+        figure
+            .plate
+            .underlay(panel, dots_by_contrast(colour, |contrast| centres(&aligned(contrast))));
+        figure.plate.underlay(panel, [Mark::band("simulated spread", GREY, aligned(MEDIUM))]);
+    }
+    let baselines =
+        [LOW, MEDIUM, HIGH].map(|contrast| runs.at(EPSP_MV, contrast).mean_potential_mv());
+    let excess = |trial: &Trial| {
+        trial.mean_potential_mv() + lost_mv_per_hz * trial.baseline_hz()[0] - v_threshold_mv
+    };
+    let excess_mv = REGIMES_MV.map(|epsp_mv| excess(runs.at(epsp_mv, MEDIUM)));
+    figure.caption += " Dots are means over 12 excitatory and 12 inhibitory neurons, and shading their s.d. at 16 kHz. With \
+                       `noise = \"paper\"` the theory's rates are low at strong coupling, which puts its potentials several mV too high.";
+    figure.claims.push(Claim::new(
+        baselines.is_sorted_by(|a, b| a > b)
+            && excess_mv[0] > 0.0
+            && excess_mv[1].max(excess_mv[2]) < 0.0,
+        format!(
+            "Both hold over all simulated neurons, with {} mV and {} mV.",
+            listed(&baselines, 1),
+            listed(&excess_mv, 1)
+        ),
+    ));
+    Ok(())
 }

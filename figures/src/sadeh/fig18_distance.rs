@@ -3,6 +3,7 @@
 use ringfield::models::random_lif::{Parameters, Solution};
 
 use super::Material;
+use super::runs::{Runs, Trial, dots_by_contrast};
 use super::sweep::{MEDIUM, by_contrast, epsp_axis};
 use crate::Result;
 use crate::figure::{Claim, Figure};
@@ -75,4 +76,25 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let distance =
+        |trial: &Trial| trial.parameters.neuron.v_threshold_mv - trial.mean_potential_mv();
+    figure.plate.underlay(0, runs.dots(VERMILION, distance));
+    let pairs = |contrast: usize| {
+        let [x, y] = [distance, Trial::modulation_gain]
+            .map(|quantity| runs.series(contrast, quantity).beyond(0.01).0);
+        x.into_iter().zip(y).map(|(x, y)| (x.1, y.1)).collect()
+    };
+    figure.plate.underlay(1, dots_by_contrast(ORANGE, pairs));
+    let [distances, gains] = [distance, Trial::modulation_gain]
+        .map(|quantity| runs.series(MEDIUM, quantity).beyond(FROM_MV));
+    let exponent =
+        (gains.at(1.0) / gains.at(FROM_MV)).ln() / (distances.at(1.0) / distances.at(FROM_MV)).ln();
+    figure.claims.push(Claim::new(
+        distances.rises() && gains.falls() && (exponent + 1.0).abs() < 0.25,
+        format!("In the simulation the distance grows from {:.1} to {:.1} mV, and the exponent is {exponent:.2}.", distances.at(FROM_MV), distances.at(1.0)),
+    ));
+    Ok(())
 }

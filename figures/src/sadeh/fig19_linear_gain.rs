@@ -3,12 +3,14 @@
 use ringfield::models::random_lif::Solution;
 use ringfield_theory::sadeh::paper_network;
 
+use super::runs::Runs;
 use super::sweep::{MEDIUM, epsp_axis};
 use super::{MEDIUM_HZ, Material};
 use crate::Result;
 use crate::figure::{Claim, Figure};
 use crate::plot::theme::{BLUE, GREY, INK, ORANGE};
 use crate::plot::{Axis, Mark, Panel, Plate};
+use crate::statistics::worst_ratio;
 
 pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
     let input_weight_mv = paper_network(0.0, MEDIUM_HZ)?.mean_field::<f64>().input_weight_mv;
@@ -74,4 +76,22 @@ pub fn draw(Material { sweep, .. }: &Material) -> Result<Figure> {
             ),
         ],
     })
+}
+
+pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
+    let input_weight_mv = paper_network(0.0, MEDIUM_HZ)?.mean_field::<f64>().input_weight_mv;
+    let gains =
+        runs.series(MEDIUM, |trial| trial.modulation_gain() / input_weight_mv).beyond(0.01).0;
+    let with_zeta = |&(epsp_mv, gain): &(f64, f64)| {
+        Ok((gain, paper_network(epsp_mv, MEDIUM_HZ)?.working_point()?.zeta_per_mv()))
+    };
+    let mismatch = worst_ratio(
+        gains.iter().filter(|point| point.0 <= 0.5).map(with_zeta).collect::<Result<Vec<_>>>()?,
+    );
+    figure.plate.underlay(0, [Mark::dots("simulated", ORANGE, gains)]);
+    figure.claims.push(Claim::new(
+        mismatch < 0.25,
+        format!("Up to 0.5 mV the simulated gain follows ζ to within {:.0}%.", 100.0 * mismatch),
+    ));
+    Ok(())
 }

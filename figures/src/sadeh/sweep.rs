@@ -4,6 +4,7 @@ use ringfield::Result;
 use ringfield::models::random_lif::{Solution, WorkingPoint};
 use ringfield_theory::sadeh::{CONTRAST_RATES_HZ, SWEEP_EPSP_MV, paper_network};
 
+use super::runs::contrast_name;
 use crate::plot::theme::{Colour, levels};
 use crate::plot::{Axis, Mark, Point};
 
@@ -34,11 +35,7 @@ pub fn working_points(epsp_mv: f64) -> Result<[WorkingPoint; 3]> {
 /// One line for each contrast, the lighter for the lower.
 pub fn by_contrast(colour: Colour, curve: impl Fn(usize) -> Vec<Point>) -> [Mark; 3] {
     [LOW, MEDIUM, HIGH].map(|contrast| {
-        Mark::line(
-            format!("{} kHz", CONTRAST_RATES_HZ[contrast] / 1000.0),
-            levels(colour)[contrast],
-            curve(contrast),
-        )
+        Mark::line(contrast_name(contrast), levels(colour)[contrast], curve(contrast))
     })
 }
 
@@ -87,7 +84,7 @@ impl Sweep {
 }
 
 /// A quantity at the EPSPs of [`SWEEP_EPSP_MV`].
-pub struct Series(Vec<Point>);
+pub struct Series(pub Vec<Point>);
 
 impl Series {
     /// NaN unless the EPSP is one of the sweep's.

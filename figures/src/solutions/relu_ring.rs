@@ -81,8 +81,7 @@ pub fn gain_panel(letter: &'static str, title: &str) -> Panel {
 
 /// Values at the frequencies from 0, as dots on a line.
 pub fn stems(name: &str, colour: Colour, values: impl IntoIterator<Item = f64>) -> [Mark; 2] {
-    let points: Vec<Point> = (0..).map(f64::from).zip(values).collect();
-    [Mark::hairline("", colour, points.clone()), Mark::dots(name, colour, points)]
+    Mark::joined(name, colour, (0..).map(f64::from).zip(values))
 }
 
 pub fn gains(linear: &Linearisation, count: usize) -> Result<Vec<f64>> {

@@ -1,4 +1,4 @@
-//! The theory panels of Yan et al. (2025) and of its preprint, one module for each figure.
+//! The figures of Yan et al. (2025) and of its preprint, one module for each figure.
 
 mod fig1_perturbations;
 mod fig2_phases;
@@ -8,23 +8,31 @@ mod fig5_spiking_gains;
 mod fig6_filters;
 mod fig7_optimal;
 mod fig8_curves;
+mod fig9_currents;
+mod preprint_fluctuations;
 mod preprint_voltage;
+mod responses;
+mod runs;
 
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 use ringfield::models::relu_ring::{
     Image, Linearisation, OperatingPoint, Parameters, ReluRing, Stimulus,
 };
+use ringfield_sim::Progress;
 
+use self::runs::Runs;
 use crate::Result;
-use crate::figure::Figure;
+use crate::figure::Recipe::{Both, Simulation, Theory};
+use crate::figure::{Figure, draw_all};
+use crate::lab::{Effort, Lab};
 
 pub const PREFACE: &str = concat!(
     r"† marks what we had to choose. Triples are the couplings EE, EI and IE. Unless a caption says ",
     r"otherwise there are 180† ReLU units in each population, $\tau_E = 10$† and $\tau_I = 2$† ms, and ",
-    r"the filters† have 48 × 48 pixels, $\sigma = 6$ and $\lambda = 14$. Grey is 0 in all pictures."
+    r"the filters† have 48 × 48 pixels, $\sigma = 6$ and $\lambda = 14$. Grey is 0 in all pictures. ",
+    r"Figs. 9, P12 and P15 to P19 show only simulations, and `--simulation none` leaves them out."
 );
 
 /// The preprint's figures that the journal's contain.
@@ -33,6 +41,7 @@ pub const ALIASES: &[(&str, &str)] = &[
     ("preprint-2", "3"),
     ("preprint-3", "3"),
     ("preprint-5", "4"),
+    ("preprint-6", "9"),
     ("preprint-7", "5"),
     ("preprint-8", "5"),
     ("preprint-9", "5"),
@@ -40,21 +49,33 @@ pub const ALIASES: &[(&str, &str)] = &[
     ("preprint-11", "6"),
 ];
 
-pub fn figures() -> Result<Vec<Figure>> {
-    let figures: [fn() -> Result<Figure>; _] = [
-        fig1_perturbations::draw,
-        fig2_phases::draw,
-        fig3_singular_vectors::draw,
-        fig4_masks::draw,
-        fig5_spiking_gains::draw,
-        fig6_filters::draw,
-        fig7_optimal::draw,
-        fig8_curves::draw,
-        fig3_singular_vectors::alternating,
-        preprint_voltage::profiles,
-        preprint_voltage::amplitudes,
+pub fn cost_s(lab: &Lab) -> Result<f64> {
+    lab.cost_s(&runs::jobs(lab))
+}
+
+pub fn figures(lab: &Lab, progress: &Progress) -> Result<Vec<Figure>> {
+    let runs = (lab.effort != Effort::None).then(|| Runs::new(lab, progress)).transpose()?;
+    let recipes = [
+        Theory(|()| fig1_perturbations::draw()),
+        Theory(|()| fig2_phases::draw()),
+        Theory(|()| fig3_singular_vectors::draw()),
+        Theory(|()| fig4_masks::draw()),
+        Both(|()| fig5_spiking_gains::draw(), fig5_spiking_gains::add_simulation),
+        Theory(|()| fig6_filters::draw()),
+        Theory(|()| fig7_optimal::draw()),
+        Theory(|()| fig8_curves::draw()),
+        Simulation(fig9_currents::draw),
+        Theory(|()| fig3_singular_vectors::alternating()),
+        Simulation(preprint_voltage::simulated),
+        Theory(|()| preprint_voltage::profiles()),
+        Theory(|()| preprint_voltage::amplitudes()),
+        Simulation(preprint_fluctuations::gains),
+        Simulation(preprint_fluctuations::profiles),
+        Simulation(preprint_fluctuations::spectra),
+        Simulation(preprint_fluctuations::population_curve),
+        Simulation(preprint_fluctuations::neuron_curves),
     ];
-    figures.par_iter().map(|draw| draw()).collect()
+    draw_all(&recipes, &(), runs.as_ref().map(|runs| (runs, runs.note)))
 }
 
 fn present<T>(result: Option<T>) -> Result<T> {

@@ -1,12 +1,15 @@
-//! Figs. 13 and 14 of the preprint: how a modulated drive modulates the mean potential.
+//! Figs. 12 to 14 of the preprint: how a modulated drive modulates the mean potential.
 
 use ringfield::kernels::conductance_mean_voltage;
 
+use super::responses::smoothed;
+use super::runs::{COUPLED, MEAN_DRIVEN, Runs};
 use crate::Result;
 use crate::figure::{Claim, Figure, listed};
 use crate::plot::theme::{BLUE, INK, VERMILION};
 use crate::plot::{Axis, Mark, Panel, Plate, sample};
 use crate::solutions::relu_ring::ring_axis;
+use ringfield_theory::validation::cosine_amplitude;
 
 const DRIVE_NS: f64 = 12.0;
 const AMPLITUDE_NS: f64 = 1.5;
@@ -73,6 +76,34 @@ pub fn amplitudes() -> Result<Figure> {
                 "3 nS of inhibition add {:.4} mV, where 3 nS of excitation take away {:.4} mV.",
                 inhibited - free,
                 free - excited
+            ),
+        )],
+    })
+}
+
+pub fn simulated(runs: &Runs) -> Result<Figure> {
+    let potentials = &runs.of(MEAN_DRIVEN, COUPLED, 1.0, 3)?.extra.potentials_mv;
+    let [level, swing] = [0, 3].map(|frequency| cosine_amplitude(potentials, frequency));
+    let panel = Panel::new("", "", ring_axis(), Axis::linear("Mean potential (mV)")).with([
+        Mark::dots("groups of ten neurons", BLUE, smoothed(potentials)),
+        Mark::line(
+            "cosine",
+            INK,
+            sample(0.0, 180.0, |theta| level + swing * (6.0 * theta).to_radians().cos()),
+        ),
+    ]);
+    Ok(Figure {
+        number: "preprint-12",
+        title: "A modulated drive modulates the mean potential",
+        caption: "The excitatory neurons of the fully coupled ring of Fig. 5, at the frequency† 3."
+            .into(),
+        left_out: "",
+        plate: Plate::new().row([panel]),
+        claims: vec![Claim::new(
+            swing < -0.01,
+            format!(
+                "The mean potential of {level:.1} mV swings by {:.2} mV against the drive.",
+                -swing
             ),
         )],
     })

@@ -17,7 +17,7 @@ use ringfield::scalar::Expr;
 
 use self::references::Setting;
 use crate::entry::{Catalogue, symbol};
-use crate::{Checked, Findings, Source};
+use crate::{Checked, Findings, Scope, Source};
 
 type Entry = crate::entry::Entry<Setting>;
 
@@ -34,7 +34,7 @@ pub(crate) static SOURCE: Source = Source {
             figures also use.",
     derivation: include_str!("../../derivations/gauss-rice.md"),
     equations: || Ok(catalogue().equations()),
-    check: |only| Ok(catalogue().check(&Setting::new(References::default(), 2025)?, only)),
+    check: |scope| Ok(catalogue().check(&Setting::new(References::default(), 2025)?, scope)),
     findings: || Ok(Findings { stated: Vec::new(), errata: Vec::new() }),
 };
 
@@ -44,7 +44,7 @@ pub(crate) static SOURCE: Source = Source {
 /// # Errors
 /// If the parameters are not valid.
 pub fn check_at(references: References, seed: u64) -> Result<Vec<Checked>> {
-    Ok(catalogue().check(&Setting::new(references, seed)?, None))
+    Ok(catalogue().check(&Setting::new(references, seed)?, Scope::ALL))
 }
 
 fn catalogue() -> Catalogue<Setting> {

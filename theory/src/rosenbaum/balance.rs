@@ -28,7 +28,11 @@ pub fn entries() -> Vec<Entry> {
             "Neuron $k$ of population $a$ sums the spike trains of its excitatory and inhibitory \
              sources, and a constant external input.",
         )
-        .needs_simulation("Needs a simulated network.", |_| Ok(Vec::new())),
+        .simulated(
+            "What the neurons of a small simulated network receive, against its spike counts \
+             summed with the probabilities of connection. The two populations are made unequal.",
+            super::spiking::received_input,
+        ),
         equation(
             2,
             "Wrapping around the ring",

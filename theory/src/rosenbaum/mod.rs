@@ -8,6 +8,7 @@ mod geometries;
 mod neurons;
 mod rate_model;
 mod setting;
+mod spiking;
 mod stated;
 
 use ringfield::Result;
@@ -19,7 +20,7 @@ use ringfield::scalar::Expr;
 
 use self::setting::Setting;
 use crate::entry::{Catalogue, symbol};
-use crate::{Checked, Findings, Source};
+use crate::{Checked, Findings, Scope, Source};
 
 type Entry = crate::entry::Entry<Setting>;
 
@@ -44,10 +45,10 @@ pub(crate) static SOURCE: Source = Source {
             the widths or the size.",
     derivation: include_str!("../../derivations/spatial-balance.md"),
     equations: || Ok(catalogue().equations()),
-    check: |only| {
+    check: |scope| {
         let mut parameters = Parameters::paper();
         parameters.domain.points = 32;
-        Ok(catalogue().check(&Setting::new(parameters, PAPER_SEED)?, only))
+        Ok(catalogue().check(&Setting::new(parameters, PAPER_SEED)?, scope))
     },
     findings: || Ok(Findings { stated: stated::numbers()?, errata: errata::all()? }),
 };
@@ -78,7 +79,7 @@ pub fn paper_network(
 /// # Errors
 /// If the parameters are not valid.
 pub fn check_at(parameters: Parameters, seed: u64) -> Result<Vec<Checked>> {
-    Ok(catalogue().check(&Setting::new(parameters, seed)?, None))
+    Ok(catalogue().check(&Setting::new(parameters, seed)?, Scope::ALL))
 }
 
 fn catalogue() -> Catalogue<Setting> {

@@ -3,15 +3,16 @@
 use ringfield::kernels::LifNeuron;
 use ringfield::models::random_lif::Neuron;
 
-use super::{Entry, Setting, Symbols, symbol};
-use crate::entry::{Comparisons, equation, function};
+use super::{Entry, Setting, Symbols, spiking, symbol};
+use crate::entry::{Comparisons, Simulated, equation, function};
 use crate::routes::roundings;
 use crate::{Comparison, fokker_planck};
 
 const SCALED_BALANCE: &str =
     r"\boldsymbol{v} = -\boldsymbol{r} + W\boldsymbol{r} + J_s\boldsymbol{s}";
-const BALANCE_METHOD: &str = "Needs a simulation, neuron by neuron. Without one we only check \
-                              that Eq. (26) is Eq. (25) in other units.";
+const BALANCE_METHOD: &str = "In a simulated network of 200 neurons with delta synapses and no \
+                              refractory period, neuron by neuron. The overshoot lost at each \
+                              reset, and the change of the potential over the run, are counted.";
 
 pub fn entries(symbols: &Symbols) -> Vec<Entry> {
     let mean_potential = function!(models::random_lif::equations::MeanField<f64>::mean_potential);
@@ -26,7 +27,7 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
              It is Eq. (26).",
         )
         .computed_by(mean_potential)
-        .needs_simulation(BALANCE_METHOD, rescaling),
+        .simulated(BALANCE_METHOD, scaled_balance),
         equation(
             9,
             "Mean potential without refractoriness",
@@ -68,9 +69,10 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
                 r"constant $\tau$."
             ),
         )
-        .needs_simulation(
-            "Needs a simulated neuron, to set beside the closed-form PSP and the noise-free rate.",
-            nothing,
+        .simulated(
+            "Simulated neurons against the closed-form PSP of an alpha current, and against the \
+             noise-free rate.",
+            spiking::single_neurons,
         ),
         equation(
             14,
@@ -83,7 +85,11 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
              $D$; $X_i$ is its external Poisson train.",
         )
         .see_erratum(1)
-        .needs_simulation("Needs a simulated network.", nothing),
+        .simulated(
+            "The potentials of a simulated network against the sum of its delayed spikes and \
+             resets, each decaying with the membrane.",
+            spiking::network_input,
+        ),
         equation(
             25,
             "Time-averaged balance",
@@ -94,7 +100,7 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
         .computed_by(mean_potential)
         .see_erratum(1)
         .see_erratum(3)
-        .needs_simulation(BALANCE_METHOD, rescaling),
+        .simulated(BALANCE_METHOD, spiking::balance),
         equation(
             26,
             "The balance in natural units",
@@ -105,7 +111,7 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
             ),
         )
         .computed_by(mean_potential)
-        .needs_simulation(BALANCE_METHOD, rescaling),
+        .simulated(BALANCE_METHOD, scaled_balance),
         equation(
             30,
             "The diffusion approximation",
@@ -115,12 +121,16 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
                 r"the potential then has the variance $\sigma^2/2$."
             ),
         )
-        .needs_simulation("Needs the variance of a simulated neuron's free potential.", nothing),
+        .simulated(
+            "The mean and variance of the free potential of simulated neurons, under Poisson \
+             input at the rates of the network.",
+            spiking::free_potential,
+        ),
     ]
 }
 
-fn nothing(_: &Setting) -> Comparisons {
-    Ok(Vec::new())
+fn scaled_balance(setting: &Setting) -> Simulated {
+    Ok([spiking::balance(setting)?, rescaling(setting)?].concat())
 }
 
 fn rescaling(setting: &Setting) -> Comparisons {

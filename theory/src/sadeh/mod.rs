@@ -12,6 +12,7 @@ mod rates;
 mod selectivity;
 mod setting;
 mod spectrum;
+mod spiking;
 mod stated;
 mod synapses;
 
@@ -21,7 +22,7 @@ use ringfield::scalar::Expr;
 
 use self::setting::Setting;
 use crate::entry::{Catalogue, symbol};
-use crate::{Checked, Findings, Source};
+use crate::{Checked, Findings, Scope, Source};
 
 type Entry = crate::entry::Entry<Setting>;
 type Symbols = ringfield::models::random_lif::equations::MeanField<Expr>;
@@ -47,7 +48,7 @@ pub(crate) static SOURCE: Source = Source {
             eigenvalues has the radius 0.5.",
     derivation: include_str!("../../derivations/random-lif.md"),
     equations: || Ok(catalogue()?.equations()),
-    check: |only| Ok(catalogue()?.check(&paper_setting()?, only)),
+    check: |scope| Ok(catalogue()?.check(&paper_setting()?, scope)),
     findings: || {
         Ok(Findings { stated: stated::numbers()?, errata: errata::all(&paper_setting()?)? })
     },
@@ -69,7 +70,7 @@ pub fn paper_network(epsp_mv: f64, input_hz: f64) -> Result<RandomLif> {
 /// # Errors
 /// If the parameters are not valid.
 pub fn check_at(parameters: Parameters, matrix_neurons: usize, seed: u64) -> Result<Vec<Checked>> {
-    Ok(catalogue()?.check(&Setting::new(parameters, matrix_neurons, seed)?, None))
+    Ok(catalogue()?.check(&Setting::new(parameters, matrix_neurons, seed)?, Scope::ALL))
 }
 
 fn paper_setting() -> Result<Setting> {

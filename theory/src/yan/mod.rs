@@ -17,7 +17,7 @@ use ringfield::models::relu_ring::Parameters;
 
 use self::setting::Setting;
 use crate::entry::Catalogue;
-use crate::{Checked, Findings, Source};
+use crate::{Checked, Findings, Scope, Source};
 
 type Entry = crate::entry::Entry<Setting>;
 
@@ -42,7 +42,7 @@ pub(crate) static SOURCE: Source = Source {
             and a cosine input.",
     derivation: include_str!("../../derivations/relu-ring.md"),
     equations: || Ok(catalogue().equations()),
-    check: |only| Ok(catalogue().check(&Setting::new(rings::checked(), 2025)?, only)),
+    check: |scope| Ok(catalogue().check(&Setting::new(rings::checked(), 2025)?, scope)),
     findings: || Ok(Findings { stated: Vec::new(), errata: errata::all()? }),
 };
 
@@ -52,7 +52,7 @@ pub(crate) static SOURCE: Source = Source {
 /// # Errors
 /// If the parameters are not valid.
 pub fn check_at(parameters: Parameters, seed: u64) -> Result<Vec<Checked>> {
-    Ok(catalogue().check(&Setting::new(parameters, seed)?, None))
+    Ok(catalogue().check(&Setting::new(parameters, seed)?, Scope::ALL))
 }
 
 fn catalogue() -> Catalogue<Setting> {

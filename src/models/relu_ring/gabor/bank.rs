@@ -68,10 +68,9 @@ impl Bank {
             }
             count *= 2;
         };
+        let basis = spanning_basis(samples.clone());
         let samples = DMatrix::from_fn(samples.len(), window.len(), |k, pixel| samples[k][pixel]);
-        let (values, mut basis) = right_singular(&samples)?;
-        let rank = values.partition_point(|&value| value > 4.0 * f64::EPSILON * values[0]);
-        basis.resize_horizontally_mut(rank, 0.0);
+        let rank = basis.ncols();
         afford(neurons, rank, "weights of neurons and images", "lower network.neurons")?;
         let sampled = product(&samples, &basis);
         let rows = if count >= neurons {
@@ -115,6 +114,30 @@ impl Bank {
         values.truncate(values.partition_point(|&value| value > 64.0 * f64::EPSILON * values[0]));
         Ok((values, vectors))
     }
+}
+
+/// Orthonormal columns that leave only rounding of each of the unit `patches`: Gram-Schmidt with
+/// pivoting. The vectors of an SVD can leave a hundred times more.
+fn spanning_basis(mut patches: Vec<Vec<f64>>) -> DMatrix<f64> {
+    let remove = |from: &mut [f64], unit: &[f64]| {
+        let overlap = dot(from, unit);
+        from.iter_mut().zip(unit).for_each(|(each, unit)| *each -= overlap * unit);
+    };
+    let (pixels, mut basis) = (patches[0].len(), Vec::new());
+    while basis.len() < pixels * pixels {
+        patches.retain(|rest| norm(rest) > 8.0 * f64::EPSILON);
+        let lengths = patches.iter().map(|rest| norm(rest)).enumerate();
+        let Some((longest, _)) = lengths.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        let mut unit = patches.swap_remove(longest);
+        for _ in 0..2 {
+            basis.chunks(pixels).for_each(|earlier| remove(&mut unit, earlier));
+        }
+        let length = norm(&unit);
+        unit.iter_mut().for_each(|each| *each /= length);
+        patches.par_iter_mut().for_each(|rest| remove(rest, &unit));
+        basis.extend(unit);
+    }
+    DMatrix::from_vec(pixels, basis.len() / pixels, basis)
 }
 
 /// Whether the top quarter of the harmonics is rounding, as seen by a random image.

@@ -1,0 +1,50 @@
+//! The progress bar of long work, on standard error and only on a terminal.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use ringfield_sim::Progress;
+
+use crate::failure::tell;
+
+/// Work that is expected to take longer is announced.
+const LONG_S: f64 = 60.0;
+
+/// By the clock, for so many seconds of one core.
+pub fn duration(core_s: f64) -> String {
+    let (threads, cores) = (rayon::current_num_threads(), std::thread::available_parallelism());
+    let cores = cores.map_or(threads, |cores| threads.min(cores.get()));
+    let time = match core_s / cores as f64 {
+        seconds @ ..100.0 => format!("{seconds:.0} seconds"),
+        seconds @ ..6000.0 => format!("{:.0} minutes", seconds / 60.0),
+        seconds => format!("{:.1} hours", seconds / 3600.0),
+    };
+    format!("about {time} on {cores} {}", if cores == 1 { "core" } else { "cores" })
+}
+
+/// Shows the progress of `work`, and says what it will take unless that `is_announced`.
+pub fn shown<T>(mut is_announced: bool, work: impl FnOnce(&Progress) -> T) -> T {
+    let (progress, (running, finished)) = (&Progress::default(), channel::<()>());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left");
+            let bar = ProgressBar::new(1000)
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+            while finished.recv_timeout(Duration::from_millis(200))
+                == Err(RecvTimeoutError::Timeout)
+            {
+                let [done, expected] = progress.seconds();
+                if expected > LONG_S && !std::mem::replace(&mut is_announced, true) {
+                    bar.suspend(|| tell("note", format!("this will take {}", duration(expected))));
+                }
+                if expected > 0.0 {
+                    bar.set_position((1000.0 * done / expected) as u64);
+                }
+            }
+            bar.finish_and_clear();
+        });
+        let _running = running;
+        work(progress)
+    })
+}

@@ -1,0 +1,100 @@
+//! The simulated neurons and networks.
+
+use ringfield::models::gauss_rice::equations::psp_integrals;
+use ringfield::models::gauss_rice::{Parameters, Population};
+use ringfield_sim::gauss_rice::{Network, PoissonNeuron, size_and_cost};
+use ringfield_sim::{Progress, Protocol, Watch};
+use ringfield_theory::gauss_rice::References;
+
+use crate::Result;
+use crate::lab::{self, Lab};
+
+/// Of one neuron from its threshold, over the σ of G5.
+pub const DISTANCES: [f64; 7] = [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0];
+pub const IN_DEGREES: [f64; 2] = [1e3, 1e4];
+pub const NETWORK_IN_DEGREE: f64 = 400.0;
+const INPUT_HZ: f64 = 5.0;
+
+/// Each gives a list of rates.
+#[derive(Debug)]
+pub enum Job {
+    /// At each of the [`DISTANCES`].
+    Neuron { source: Population, in_degree: f64, duration_s: f64 },
+    /// Of each of its neurons.
+    Network { parameters: Box<Parameters>, duration_s: f64 },
+}
+
+impl lab::Job for Job {
+    fn cost_s(&self) -> Result<f64> {
+        Ok(match self {
+            Self::Neuron { duration_s, .. } => 2e-5 * duration_s,
+            Self::Network { parameters, duration_s } => {
+                size_and_cost(parameters, 4.0)?.1.seconds_per_second * (1.0 + duration_s)
+            }
+        })
+    }
+}
+
+impl Job {
+    fn run(&self, watch: Watch<'_>) -> Result<Vec<f64>> {
+        match self {
+            Self::Neuron { source, in_degree, duration_s } => {
+                let one = Parameters::inhibitory();
+                let (tau_m_ms, coupling_mv) = (one.network.tau_m_ms, one.i.coupling_i_mv);
+                let [size, _] = psp_integrals(tau_m_ms, &source.tau_syn_ms, &source.syn_fractions);
+                let sigma_mv = tau_m_ms * coupling_mv * (size * INPUT_HZ / 1000.0).sqrt();
+                let (input_hz, charge_mv) = (in_degree * INPUT_HZ, -coupling_mv / in_degree.sqrt());
+                let neuron =
+                    PoissonNeuron { tau_m_ms, source: source.clone(), input_hz, charge_mv };
+                let (_, rates) = neuron.crossings(
+                    &DISTANCES.map(|distance| distance * sigma_mv),
+                    *duration_s,
+                    1,
+                );
+                watch.progress.advance(watch.cost_s);
+                Ok(rates)
+            }
+            Self::Network { parameters, duration_s } => {
+                let network = Network::new(parameters, size_and_cost(parameters, 0.0)?.0, 1);
+                Ok(network.run(&Protocol::new(1.0, *duration_s, 1), watch)?.rates_hz())
+            }
+        }
+    }
+}
+
+pub fn jobs(lab: &Lab) -> Vec<Job> {
+    let References { one, two, mises, .. } = References::default();
+    let network = |mut parameters: Parameters| {
+        parameters.network.in_degree = NETWORK_IN_DEGREE;
+        Job::Network { parameters: Box::new(parameters), duration_s: lab.choose(20.0, 40.0) }
+    };
+    let mut jobs = vec![network(one.clone()), network(mises)];
+    for source in [one.i].into_iter().chain(two.e) {
+        jobs.extend(IN_DEGREES.map(|in_degree| Job::Neuron {
+            source: source.clone(),
+            in_degree,
+            duration_s: 40_000.0,
+        }));
+    }
+    jobs
+}
+
+pub struct Runs {
+    pub one: Vec<f64>,
+    pub mises: Vec<f64>,
+    /// By synapse, and then by in-degree.
+    pub neurons: Vec<Vec<f64>>,
+    pub duration_s: f64,
+}
+
+impl Runs {
+    pub fn new(lab: &Lab, progress: &Progress) -> Result<Self> {
+        let mut neurons = lab.run(&jobs(lab), progress, Job::run)?;
+        Ok(Self {
+            one: neurons.remove(0),
+            mises: neurons.remove(0),
+            neurons,
+            duration_s: lab.choose(20.0, 40.0),
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! The simulations behind the figures: how much is run, and the store from which a run resumes.
+
+use std::fmt::Debug;
+use std::hash::{DefaultHasher, Hasher};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use ringfield_sim::{Progress, Watch};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::{Result, files};
+
+/// How much to simulate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Nothing.
+    None,
+    /// As little as shows each effect.
+    Quick,
+    /// The sizes of the papers, as far as they are affordable.
+    Full,
+}
+
+/// One run. What `Debug` prints must tell it from every other.
+pub trait Job: Debug + Sync {
+    /// Of one core.
+    fn cost_s(&self) -> Result<f64>;
+}
+
+pub struct Lab {
+    pub effort: Effort,
+    store: PathBuf,
+}
+
+const EXTENSION: &str = "ringfield-run";
+/// No network of the papers comes near this mean rate.
+const RUNAWAY_HZ: f64 = 2000.0;
+
+impl Lab {
+    pub fn new(effort: Effort, report_folder: &Path) -> Self {
+        Self { effort, store: report_folder.join("unfinished") }
+    }
+
+    pub fn choose<T>(&self, quick: T, full: T) -> T {
+        if self.effort == Effort::Full { full } else { quick }
+    }
+
+    /// Where the result of a job is kept until the report is whole.
+    fn file(&self, job: &impl Job) -> Option<PathBuf> {
+        let mut hasher = DefaultHasher::new();
+        hasher.write(
+            format!("{} {} {job:?}", env!("CARGO_PKG_VERSION"), std::any::type_name_of_val(job))
+                .as_bytes(),
+        );
+        self.choose(None, Some(self.store.join(format!("{:016x}.{EXTENSION}", hasher.finish()))))
+    }
+
+    fn remaining_s(&self, job: &impl Job) -> Result<f64> {
+        if self.file(job).is_some_and(|file| file.exists()) { Ok(0.0) } else { job.cost_s() }
+    }
+
+    /// Of those that have not been done.
+    pub fn cost_s(&self, jobs: &[impl Job]) -> Result<f64> {
+        jobs.iter().map(|job| self.remaining_s(job)).sum()
+    }
+
+    /// The results in the order of the jobs.
+    pub fn run<J: Job, T: Serialize + DeserializeOwned + Send>(
+        &self,
+        jobs: &[J],
+        progress: &Progress,
+        run: impl Fn(&J, Watch<'_>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let mut queue = (0..jobs.len())
+            .map(|index| Ok((self.remaining_s(&jobs[index])?, index)))
+            .collect::<Result<Vec<_>>>()?;
+        // The longest first, so that no core is left waiting for it at the end.
+        queue.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let one = |(cost_s, index): (f64, usize)| {
+            let file = self.file(&jobs[index]);
+            // A file that is damaged is as good as none.
+            let stored = file
+                .as_ref()
+                .and_then(|file| postcard::from_bytes(&std::fs::read(file).ok()?).ok());
+            if let Some(result) = stored {
+                return Ok((index, result));
+            }
+            let result = run(&jobs[index], Watch { progress, cost_s, runaway_hz: RUNAWAY_HZ })?;
+            if let Some(file) = file {
+                files::create_folder(&self.store)?;
+                files::write(&file, &postcard::to_stdvec(&result)?)?;
+            }
+            Ok((index, result))
+        };
+        let mut results = queue.into_iter().par_bridge().map(one).collect::<Result<Vec<_>>>()?;
+        results.sort_by_key(|result| result.0);
+        Ok(results.into_iter().map(|result| result.1).collect())
+    }
+
+    /// Removes the stored runs, and their folder if that leaves it empty.
+    pub fn clear(&self) {
+        let entries =
+            self.choose(None, std::fs::read_dir(&self.store).ok()).into_iter().flatten().flatten();
+        for path in entries
+            .map(|entry| entry.path())
+            .filter(|path| path.extension().is_some_and(|each| each == EXTENSION))
+        {
+            // What cannot be removed does no harm.
+            let _ = std::fs::remove_file(path).and_then(|()| std::fs::remove_dir(&self.store));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    #[derive(Debug)]
+    struct Square(u32);
+
+    impl Job for Square {
+        fn cost_s(&self) -> Result<f64> {
+            Ok(self.0.into())
+        }
+    }
+
+    #[test]
+    fn a_full_run_resumes_and_leaves_other_files_alone() {
+        let (folder, ran) = (tempfile::tempdir().unwrap(), Mutex::new(Vec::new()));
+        let (lab, jobs) = (Lab::new(Effort::Full, folder.path()), [1, 2, 3].map(Square));
+        let run = |jobs: &[Square]| {
+            let square = |job: &Square, _: Watch<'_>| {
+                ran.lock().unwrap().push(job.0);
+                Ok(job.0 * job.0)
+            };
+            lab.run(jobs, &Progress::default(), square).unwrap()
+        };
+        run(&jobs[..2]);
+        assert_eq!(lab.cost_s(&jobs).unwrap(), 3.0);
+        std::fs::write(lab.file(&jobs[0]).unwrap(), "").unwrap();
+        assert_eq!(run(&jobs), [1, 4, 9]);
+        ran.lock().unwrap().sort_unstable();
+        assert_eq!(*ran.lock().unwrap(), [1, 1, 2, 3]);
+        std::fs::write(lab.store.join("notes.txt"), "mine").unwrap();
+        lab.clear();
+        assert_eq!(std::fs::read_dir(&lab.store).unwrap().count(), 1);
+    }
+}

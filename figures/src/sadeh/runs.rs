@@ -1,0 +1,242 @@
+//! The paper's network, simulated at every coupling, contrast and orientation.
+
+use ringfield::kernels::{TuningMetrics, scatter_degree_index};
+use ringfield::models::random_lif::Parameters;
+use ringfield_sim::lif::{Activity, Circuit, TunedNetwork};
+use ringfield_sim::{Progress, Protocol};
+use ringfield_theory::sadeh::{CONTRAST_RATES_HZ, SWEEP_EPSP_MV, paper_network};
+
+use super::MEDIUM_HZ;
+use super::sweep::{HIGH, LOW, MEDIUM, Series};
+use crate::Result;
+use crate::lab::{self, Lab};
+use crate::plot::theme::{Colour, levels};
+use crate::plot::{Mark, Point};
+use crate::statistics::{mean, spread};
+
+pub const NEURONS: usize = 12_500;
+pub const EXCITATORY: usize = 10_000;
+pub const ORIENTATIONS: usize = 12;
+/// The orientation of the rasters, 90°, where all spikes are kept.
+pub const VERTICAL: usize = 6;
+/// The neurons whose potentials are kept there. The first is followed through all orientations.
+pub const SAMPLES: [usize; 12] =
+    [4715, 500, 1500, 2500, 3500, 5500, 6500, 7500, 8500, 9500, 10_500, 11_500];
+const SEED: u64 = 2014;
+
+#[derive(Debug)]
+pub struct Job {
+    epsp_mv: f64,
+    input_hz: f64,
+    orientation: usize,
+    transient_s: f64,
+    duration_s: f64,
+}
+
+impl lab::Job for Job {
+    fn cost_s(&self) -> Result<f64> {
+        let model = paper_network(self.epsp_mv, self.input_hz)?;
+        let cost =
+            Circuit::random_lif(model.parameters()).cost(&[model.working_point()?.rate_hz(); 2]);
+        Ok(cost.seconds_per_second * (self.transient_s + self.duration_s))
+    }
+}
+
+pub fn jobs(lab: &Lab) -> Vec<Job> {
+    let mut jobs = Vec::new();
+    for epsp_mv in SWEEP_EPSP_MV {
+        let short_s = match epsp_mv {
+            0.1 | 0.2 | 0.5 => 2.5,
+            ..0.1 => 0.6,
+            _ => 1.25,
+        };
+        let (transient_s, duration_s) = lab.choose((0.15, short_s), (0.3, 6.0));
+        for input_hz in CONTRAST_RATES_HZ {
+            jobs.extend((0..ORIENTATIONS).map(|orientation| Job {
+                epsp_mv,
+                input_hz,
+                orientation,
+                transient_s,
+                duration_s,
+            }));
+        }
+    }
+    jobs
+}
+
+pub fn stimulus_deg(orientation: usize) -> f64 {
+    (180 * orientation / ORIENTATIONS) as f64
+}
+
+/// Into [−90°, 90°).
+pub fn folded(angle_deg: f64) -> f64 {
+    (angle_deg + 90.0).rem_euclid(180.0) - 90.0
+}
+
+/// One network at one contrast.
+pub struct Trial {
+    pub parameters: Parameters,
+    /// For each orientation.
+    pub runs: Vec<Activity>,
+    /// For each neuron.
+    pub metrics: Vec<TuningMetrics>,
+}
+
+impl Trial {
+    pub fn rate_hz(&self, neuron: usize, orientation: usize) -> f64 {
+        let run = &self.runs[orientation];
+        f64::from(run.counts[0][neuron]) / run.duration_s
+    }
+
+    pub fn potential_mv(&self, neuron: usize, orientation: usize) -> f64 {
+        self.runs[orientation].extra.mean_mv[neuron].into()
+    }
+
+    /// Of the neurons that have it.
+    pub fn each(&self, metric: impl Fn(&TuningMetrics) -> Option<f64>) -> Vec<f64> {
+        self.metrics.iter().filter_map(metric).collect()
+    }
+
+    pub fn mean_osi(&self) -> f64 {
+        mean(self.each(|metrics| metrics.osi))
+    }
+
+    /// Mean and s.d. across neurons.
+    pub fn baseline_hz(&self) -> [f64; 2] {
+        spread(self.each(|metrics| Some(metrics.f0)))
+    }
+
+    pub fn modulation_hz(&self) -> [f64; 2] {
+        spread(self.each(|metrics| Some(metrics.f2)))
+    }
+
+    /// `γ_M`.
+    pub fn modulation_gain(&self) -> f64 {
+        self.modulation_hz()[0] / (self.parameters.input.modulation * self.parameters.input.rate_hz)
+    }
+
+    pub fn mean_potential_mv(&self) -> f64 {
+        mean(self.runs.iter().flat_map(|run| &run.extra.mean_mv).map(|&each| each.into()))
+    }
+
+    /// A neuron's rates from 0° to 180°.
+    pub fn curve(&self, neuron: usize) -> Vec<Point> {
+        (0..=ORIENTATIONS)
+            .map(|k| (stimulus_deg(k), self.rate_hz(neuron, k % ORIENTATIONS)))
+            .collect()
+    }
+}
+
+pub struct Runs {
+    pub network: TunedNetwork,
+    /// By coupling, then by contrast.
+    trials: Vec<Trial>,
+    pub note: &'static str,
+}
+
+impl Runs {
+    pub fn new(lab: &Lab, progress: &Progress) -> Result<Self> {
+        let (network, jobs) = (TunedNetwork::new(&Parameters::paper(), SEED), jobs(lab));
+        let parameters =
+            |job: &Job| paper_network(job.epsp_mv, job.input_hz).map(|model| *model.parameters());
+        let runs = lab.run(&jobs, progress, |job, watch| {
+            let seed = job.epsp_mv.to_bits() ^ (job.input_hz as u64 + job.orientation as u64);
+            let mut protocol = Protocol::new(job.transient_s, job.duration_s, seed);
+            if job.input_hz == MEDIUM_HZ && [0.1, 0.2].contains(&job.epsp_mv) {
+                (protocol.shown, protocol.probes) = match job.orientation {
+                    VERTICAL => ((0..NEURONS).collect(), SAMPLES.into()),
+                    _ => (vec![SAMPLES[0]], vec![SAMPLES[0]]),
+                };
+            }
+            let mut run =
+                network.run(&parameters(job)?, stimulus_deg(job.orientation), &protocol, watch)?;
+            (run.extra.external_mv, run.extra.overshoot_mv, run.extra.last_mv) = Default::default();
+            Ok(run)
+        })?;
+        let (mut runs, mut trials) = (runs.into_iter(), Vec::new());
+        for job in jobs.iter().step_by(ORIENTATIONS) {
+            let runs = runs.by_ref().take(ORIENTATIONS).collect();
+            let mut trial = Trial { parameters: parameters(job)?, runs, metrics: Vec::new() };
+            let metrics = |neuron| {
+                TuningMetrics::of(&std::array::from_fn::<_, ORIENTATIONS, _>(|k| {
+                    trial.rate_hz(neuron, k)
+                }))
+            };
+            trial.metrics = (0..NEURONS).map(metrics).collect::<ringfield::Result<_>>()?;
+            trials.push(trial);
+        }
+        let note = lab.choose(
+            "All 12500 neurons are simulated, but each orientation for less than the paper's 6 s: 2.5 s at \
+             0.1, 0.2 and 0.5 mV, 0.6 s below, and otherwise 1.25 s. At low rates the noise of the counts then adds to F2, OSI and SDI.",
+            "All 12500 neurons are simulated, for the paper's 6 s at each of 12 orientations.",
+        );
+        Ok(Self { network, trials, note })
+    }
+
+    /// The EPSP must be one of the sweep's.
+    pub fn at(&self, epsp_mv: f64, contrast: usize) -> &Trial {
+        &self.trials[3 * SWEEP_EPSP_MV.partition_point(|&each| each < epsp_mv) + contrast]
+    }
+
+    pub fn series(&self, contrast: usize, quantity: impl Fn(&Trial) -> f64) -> Series {
+        Series(SWEEP_EPSP_MV.map(|epsp_mv| (epsp_mv, quantity(self.at(epsp_mv, contrast)))).into())
+    }
+
+    /// At the medium contrast.
+    pub fn band(&self, name: &str, colour: Colour, quantity: impl Fn(&Trial) -> [f64; 2]) -> Mark {
+        Mark::band(
+            name,
+            colour,
+            SWEEP_EPSP_MV[1..].iter().map(|&epsp_mv| (epsp_mv, quantity(self.at(epsp_mv, MEDIUM)))),
+        )
+    }
+
+    /// Against the EPSP, for each contrast.
+    pub fn dots(&self, colour: Colour, quantity: impl Fn(&Trial) -> f64) -> [Mark; 3] {
+        dots_by_contrast(colour, |contrast| self.series(contrast, &quantity).beyond(0.01).0)
+    }
+
+    /// The mean and s.d. of `value(neuron, orientation)` at each distance from the input's preference.
+    pub fn aligned(
+        &self,
+        neurons: impl Iterator<Item = usize> + Clone,
+        value: impl Fn(usize, usize) -> f64,
+    ) -> Vec<(f64, [f64; 2])> {
+        let nearest =
+            |neuron: usize| (self.network.preferred_deg[neuron] / stimulus_deg(1)).round() as usize;
+        let at = |lag: usize| {
+            spread(
+                neurons
+                    .clone()
+                    .map(|neuron| value(neuron, (nearest(neuron) + lag + VERTICAL) % ORIENTATIONS)),
+            )
+        };
+        (0..=ORIENTATIONS).map(|lag| (stimulus_deg(lag) - 90.0, at(lag))).collect()
+    }
+
+    pub fn sdi_deg(&self, trial: &Trial) -> f64 {
+        let shifts = trial
+            .metrics
+            .iter()
+            .zip(&self.network.preferred_deg)
+            .filter_map(|(own, input)| Some(own.preferred_deg? - input));
+        scatter_degree_index(&Vec::from_iter(shifts)).unwrap_or(f64::NAN)
+    }
+}
+
+pub fn centres(aligned: &[(f64, [f64; 2])]) -> Vec<Point> {
+    aligned.iter().map(|&(x, [mean, _])| (x, mean)).collect()
+}
+
+pub fn contrast_name(contrast: usize) -> String {
+    format!("{} kHz", CONTRAST_RATES_HZ[contrast] / 1000.0)
+}
+
+/// They share the colours of the theory's lines, and so stay out of the legend.
+pub fn dots_by_contrast(colour: Colour, points: impl Fn(usize) -> Vec<Point>) -> [Mark; 3] {
+    [LOW, MEDIUM, HIGH].map(|contrast| {
+        Mark::dots(contrast_name(contrast), levels(colour)[contrast], points(contrast))
+            .of("simulated")
+            .unlisted()
+    })
+}

@@ -1,0 +1,36 @@
+//! Plain statistics of simulated values.
+
+pub use ringfield_theory::validation::mean;
+
+/// The mean and the standard deviation.
+pub fn spread(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let values: Vec<f64> = values.into_iter().collect();
+    let centre = mean(values.iter().copied());
+    [centre, mean(values.iter().map(|value| (value - centre).powi(2))).sqrt()]
+}
+
+/// Pearson's; NaN if either value never changes.
+pub fn correlation(pairs: &[(f64, f64)]) -> f64 {
+    let ([x, x_sd], [y, y_sd]) =
+        (spread(pairs.iter().map(|pair| pair.0)), spread(pairs.iter().map(|pair| pair.1)));
+    mean(pairs.iter().map(|pair| (pair.0 - x) * (pair.1 - y))) / (x_sd * y_sd)
+}
+
+/// `‖values − references‖/‖references‖`.
+pub fn relative_distance(values: &[f64], references: &[f64]) -> f64 {
+    let squares =
+        values.iter().zip(references).map(|(value, reference)| (value - reference).powi(2));
+    (mean(squares) / mean(references.iter().map(|each| each * each))).sqrt()
+}
+
+/// NaN if any is, so that it fails a claim.
+pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NEG_INFINITY, |most, value| {
+        if value > most || value.is_nan() { value } else { most }
+    })
+}
+
+/// The largest of `|value/reference − 1|` over the pairs.
+pub fn worst_ratio(pairs: impl IntoIterator<Item = (f64, f64)>) -> f64 {
+    largest(pairs.into_iter().map(|(value, reference)| (value / reference - 1.0).abs()))
+}

@@ -1,0 +1,49 @@
+//! A validation as a picture.
+
+use std::path::Path;
+
+use ringfield_theory::validation::{Overlay, Validation};
+
+use crate::plot::theme::{BLUE, INK, VERMILION};
+use crate::plot::{Axis, Format, Mark, Panel, Plate, Rendered};
+use crate::{Result, files};
+
+/// Saves a raster, the differences and the curves in the format that the file's name asks for.
+///
+/// # Errors
+/// If the format is unknown, or the file cannot be written.
+pub fn plot_validation(outcome: &Validation, path: &Path) -> Result<()> {
+    let axes = ["Time (ms)", "Neuron"].map(|label| Axis::linear(label).starting_at(0.0));
+    let spikes = match &outcome.raster[..] {
+        [] => Mark::notice("no spikes"),
+        spikes => Mark::cloud("spikes", INK, spikes.iter().copied()).unlisted(),
+    };
+    let [time, neurons] = axes;
+    let raster = Panel::new("A", "Some neurons of one run", time, neurons).with([spikes]);
+    let differences = |agrees: bool| {
+        let chosen =
+            outcome.comparisons.iter().zip(1..).filter(move |(each, _)| each.agrees == agrees);
+        chosen.map(|(each, row)| (f64::from(row), (each.simulation - each.theory) / each.tolerance))
+    };
+    let rows =
+        Axis::linear("Row of the comparisons").between(0.0, outcome.comparisons.len() as f64 + 1.0);
+    let verdicts =
+        Panel::new("B", "Simulation less theory", rows, Axis::linear("Over the tolerance")).with([
+            Mark::horizontal("", 1.0),
+            Mark::horizontal("", -1.0),
+            Mark::dots("agrees", BLUE, differences(true)),
+            Mark::rings("differs", VERMILION, differences(false)),
+        ]);
+    let overlay = |(each, letter): (&Overlay, &'static str)| {
+        let [x, y] = each.labels.map(Axis::linear);
+        Panel::new(letter, &each.title, x, y.starting_at(0.0)).with([
+            Mark::line("theory", INK, each.theory.clone()),
+            Mark::dots("simulation", BLUE, each.simulation.clone()),
+        ])
+    };
+    let mut plate = Plate::new().row([raster, verdicts]);
+    if !outcome.overlays.is_empty() {
+        plate = plate.row(outcome.overlays.iter().zip(["C", "D"]).map(overlay));
+    }
+    files::write(path, &Rendered::new(&plate)?.encode(Format::of(path)?)?)
+}

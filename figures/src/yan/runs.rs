@@ -1,0 +1,211 @@
+//! The simulated rings of conductance-based neurons.
+
+use ringfield::models::relu_ring::Spiking;
+use ringfield_sim::conductance::{Activity, Modulation, Ring};
+use ringfield_sim::{Progress, Protocol};
+use ringfield_theory::validation::cosine_amplitude;
+use ringfield_theory::yan::rings::CONDUCTANCES_NS;
+
+use crate::Result;
+use crate::lab::{self, Lab};
+use crate::statistics::mean;
+
+pub const FREQUENCIES: usize = 10;
+pub const TITLES: [&str; 4] = ["No coupling", "Excitation", "Inhibitory loop", "Both"];
+/// The index of the ring with both kinds of coupling.
+pub const COUPLED: usize = 3;
+
+/// All but the numbers of neurons and the refractory periods are our choice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Regime {
+    pub neurons: usize,
+    pub drive_ns: f64,
+    amplitude_ns: f64,
+    pub quantum_ns: f64,
+    refractory_ms: f64,
+    couplings_ns: [[f64; 3]; 3],
+}
+
+pub const MEAN_DRIVEN: Regime = Regime {
+    neurons: 600,
+    drive_ns: 6.0,
+    amplitude_ns: 0.3,
+    quantum_ns: 0.1,
+    refractory_ms: 0.0,
+    couplings_ns: CONDUCTANCES_NS,
+};
+pub const FLUCTUATING: Regime = Regime {
+    neurons: 240,
+    drive_ns: 3.5,
+    amplitude_ns: 0.5,
+    quantum_ns: 2.0,
+    refractory_ms: 3.0,
+    couplings_ns: [[0.1, 0.0, 0.0], [0.0, 0.2, 0.15], [0.3, 0.35, 0.3]],
+};
+pub const STRONG_DRIVES_NS: [f64; 4] = [4.5, 6.0, 9.0, 12.0];
+pub const WEAK_DRIVES_NS: [f64; 6] = [2.5, 3.0, 3.5, 4.0, 5.0, 6.0];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Condition {
+    regime: Regime,
+    /// An index into [`TITLES`].
+    coupling: usize,
+    modulation: Modulation,
+}
+
+#[derive(Debug)]
+pub struct Job {
+    condition: Condition,
+    duration_s: f64,
+}
+
+impl Job {
+    fn ring(&self) -> Ring {
+        let Condition { regime, coupling, .. } = self.condition;
+        let ([ee, ei, ie], mut spiking) = (
+            coupling.checked_sub(1).map_or([0.0; 3], |k| regime.couplings_ns[k]),
+            Spiking::new(regime.drive_ns, 10.0),
+        );
+        (spiking.couplings_ns, spiking.quantum_ns, spiking.refractory_ms) =
+            ([[ee, ei], [ie, 0.0]], Some(regime.quantum_ns), regime.refractory_ms);
+        Ring { neurons: regime.neurons, spiking }
+    }
+}
+
+impl lab::Job for Job {
+    fn cost_s(&self) -> Result<f64> {
+        Ok(self.ring().cost(25.0 * self.condition.regime.drive_ns)?.seconds_per_second
+            * (0.2 + self.duration_s))
+    }
+}
+
+impl Regime {
+    fn modulation(self, sign: f64, frequency: usize) -> Modulation {
+        Modulation { amplitude_ns: sign * self.amplitude_ns, frequency }
+    }
+
+    pub fn driven(self, drive_ns: f64) -> Self {
+        Self { drive_ns, ..self }
+    }
+
+    /// With the small quantum of the other regime.
+    pub fn smoothed(self) -> Self {
+        Self { quantum_ns: MEAN_DRIVEN.quantum_ns, ..self }
+    }
+}
+
+pub fn jobs(lab: &Lab) -> Vec<Job> {
+    let mut conditions = Vec::new();
+    for regime in [MEAN_DRIVEN, FLUCTUATING] {
+        let raised = (0..FREQUENCIES).map(|frequency| regime.modulation(1.0, frequency));
+        for modulation in raised.chain([regime.modulation(-1.0, 0), Modulation::default()]) {
+            conditions.extend((0..TITLES.len()).map(|coupling| Condition {
+                regime,
+                coupling,
+                modulation,
+            }));
+        }
+    }
+    let mut steady =
+        Vec::from(STRONG_DRIVES_NS.map(|drive_ns| (MEAN_DRIVEN.driven(drive_ns), COUPLED)));
+    for regime in WEAK_DRIVES_NS.map(|drive_ns| FLUCTUATING.driven(drive_ns)) {
+        steady.extend([(regime, COUPLED), (regime, 0), (regime.smoothed(), 0)]);
+    }
+    for (regime, coupling) in steady {
+        let condition = Condition { regime, coupling, modulation: Modulation::default() };
+        conditions.extend((!conditions.contains(&condition)).then_some(condition));
+    }
+    let duration_s = |condition: Condition| {
+        lab.choose(1.0, 4.0)
+            * if condition.regime.neurons == MEAN_DRIVEN.neurons { 1.0 } else { 4.0 }
+    };
+    conditions
+        .into_iter()
+        .map(|condition| Job { condition, duration_s: duration_s(condition) })
+        .collect()
+}
+
+pub struct Runs {
+    all: Vec<(Job, Activity)>,
+    pub note: &'static str,
+}
+
+impl Runs {
+    pub fn new(lab: &Lab, progress: &Progress) -> Result<Self> {
+        let jobs = jobs(lab);
+        let runs = lab.run(&jobs, progress, |job, watch| {
+            let seed =
+                jobs.iter().position(|each| each.condition == job.condition).unwrap_or(0) as u64;
+            Ok(job.ring().run(
+                job.condition.modulation,
+                &Protocol::new(0.2, job.duration_s, seed),
+                watch,
+            )?)
+        })?;
+        let note = lab.choose(
+            "Each simulated point is one run of 1† s, or of 4† s with 240 neurons, after 0.2 s.",
+            "Each simulated point is one run of 4† s, or of 16† s with 240 neurons, after 0.2 s.",
+        );
+        Ok(Self { all: jobs.into_iter().zip(runs).collect(), note })
+    }
+
+    /// With the regime's modulation times `sign`.
+    pub fn of(
+        &self,
+        regime: Regime,
+        coupling: usize,
+        sign: f64,
+        frequency: usize,
+    ) -> Result<&Activity> {
+        let condition =
+            Condition { regime, coupling, modulation: regime.modulation(sign, frequency) };
+        Ok(&self
+            .all
+            .iter()
+            .find(|run| run.0.condition == condition)
+            .ok_or("a ring was not simulated")?
+            .1)
+    }
+
+    /// The mean rates of both populations without modulation.
+    pub fn rates_hz(&self, regime: Regime, coupling: usize) -> Result<[f64; 2]> {
+        let rates = self.of(regime, coupling, 0.0, 0)?.rates_hz();
+        Ok([0, 1].map(|population| {
+            mean(rates[population * regime.neurons..][..regime.neurons].iter().copied())
+        }))
+    }
+
+    /// The excitatory rates under a modulation, less their mean without it.
+    pub fn response(
+        &self,
+        regime: Regime,
+        coupling: usize,
+        sign: f64,
+        frequency: usize,
+    ) -> Result<Vec<f64>> {
+        let ([steady, _], rates) = (
+            self.rates_hz(regime, coupling)?,
+            self.of(regime, coupling, sign, frequency)?.rates_hz(),
+        );
+        Ok(rates[..regime.neurons].iter().map(|rate| rate - steady).collect())
+    }
+
+    fn amplitude(&self, regime: Regime, coupling: usize, frequency: usize) -> Result<f64> {
+        let at = |sign: f64| {
+            self.response(regime, coupling, sign, frequency)
+                .map(|response| cosine_amplitude(&response, frequency))
+        };
+        Ok(if frequency == 0 { (at(1.0)? - at(-1.0)?) / 2.0 } else { at(1.0)? })
+    }
+
+    /// The amplitude at each frequency, over the mean of those without coupling.
+    pub fn gains(&self, regime: Regime, coupling: usize) -> Result<Vec<f64>> {
+        let all = |coupling| {
+            (0..FREQUENCIES)
+                .map(|frequency| self.amplitude(regime, coupling, frequency))
+                .collect::<Result<Vec<_>>>()
+        };
+        let free = mean(all(0)?);
+        Ok(all(coupling)?.into_iter().map(|amplitude| amplitude / free).collect())
+    }
+}

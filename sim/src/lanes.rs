@@ -1,0 +1,141 @@
+//! Neurons in groups, each field of a group an array that is computed on in vectors.
+//!
+//! All that runs inside `pulp`'s dispatch must be `#[inline(always)]`. No operation is fused, so
+//! the instruction set changes no bit of a result.
+
+use std::ops::{Add, Mul, Sub};
+
+use pulp::Simd;
+
+/// Four vectors of AVX2: enough independent work to hide the latency of each.
+pub const LANES: usize = 32;
+
+pub type Lanes<T = f32> = [T; LANES];
+
+/// Padded with `filler` beyond `count` values.
+pub fn grouped<T: Copy>(
+    count: usize,
+    filler: T,
+    mut value: impl FnMut(usize) -> T,
+) -> Vec<Lanes<T>> {
+    let mut at = |index: usize| if index < count { value(index) } else { filler };
+    (0..count.div_ceil(LANES))
+        .map(|group| std::array::from_fn(|lane| at(group * LANES + lane)))
+        .collect()
+}
+
+/// One value in each lane. Left to find the vectors in plain loops, the compiler is three times slower.
+#[derive(Clone, Copy)]
+pub struct Floats<S>(pub S, pub Lanes);
+
+macro_rules! lane_by_lane {
+    ($($name:ident $method:ident $instruction:ident),*) => {$(
+        impl<S: Simd> $name<Lanes> for Floats<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(mut self, other: Lanes) -> Self {
+                for (own, other) in S::as_mut_simd_f32s(&mut self.1).0.iter_mut().zip(S::as_simd_f32s(&other).0) {
+                    *own = self.0.$instruction(*own, *other);
+                }
+                self
+            }
+        }
+
+        impl<S: Simd> $name for Floats<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.$method(other.1)
+            }
+        }
+
+        impl<S: Simd> $name<f32> for Floats<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(mut self, other: f32) -> Self {
+                for own in S::as_mut_simd_f32s(&mut self.1).0 {
+                    *own = self.0.$instruction(*own, self.0.splat_f32s(other));
+                }
+                self
+            }
+        }
+    )*};
+}
+
+lane_by_lane!(Add add add_f32s, Sub sub sub_f32s, Mul mul mul_f32s);
+
+const BITS: Lanes<u32> = {
+    let (mut bits, mut lane) = ([0; LANES], 0);
+    while lane < LANES {
+        bits[lane] = 1 << lane;
+        lane += 1;
+    }
+    bits
+};
+
+/// Which is the mask itself on most processors.
+#[inline(always)]
+pub fn minus_one_if<S: Simd>(simd: S, mask: S::m32s) -> S::i32s {
+    simd.select_i32s(mask, simd.splat_i32s(-1), simd.splat_i32s(0))
+}
+
+/// The union of the bits of all lanes.
+#[inline(always)]
+pub fn merged<S: Simd>(bits: S::u32s) -> u32 {
+    pulp::bytemuck::cast_slice::<_, u32>(&[bits]).iter().fold(0, |all, each| all | each)
+}
+
+impl<S: Simd> Floats<S> {
+    #[inline(always)]
+    pub fn max(mut self, least: f32) -> Self {
+        for own in S::as_mut_simd_f32s(&mut self.1).0 {
+            let least = self.0.splat_f32s(least);
+            *own = self.0.select_f32s(self.0.less_than_f32s(*own, least), least, *own);
+        }
+        self
+    }
+
+    /// Bit k tells whether lane k is at its level or above.
+    #[inline(always)]
+    pub fn reaching(self, levels: &Lanes) -> u32 {
+        let (simd, mut bits) = (self.0, self.0.splat_u32s(0));
+        let pairs = S::as_simd_f32s(&self.1).0.iter().zip(S::as_simd_f32s(levels).0);
+        for ((own, level), bit) in pairs.zip(S::as_simd_u32s(&BITS).0) {
+            let reaches = simd.greater_than_or_equal_f32s(*own, *level);
+            bits = simd.or_u32s(bits, simd.select_u32s(reaches, *bit, simd.splat_u32s(0)));
+        }
+        merged::<S>(bits)
+    }
+
+    /// 0 in the lanes whose count is positive, and those count down.
+    #[inline(always)]
+    pub fn held_by(mut self, counts: &mut Lanes<i32>) -> Self {
+        let simd = self.0;
+        for (own, count) in
+            S::as_mut_simd_f32s(&mut self.1).0.iter_mut().zip(S::as_mut_simd_i32s(counts).0)
+        {
+            let is_held = simd.greater_than_i32s(*count, simd.splat_i32s(0));
+            *own = simd.select_f32s(is_held, simd.splat_f32s(0.0), *own);
+            *count = simd.add_i32s(*count, minus_one_if(simd, is_held));
+        }
+        self
+    }
+}
+
+/// The lanes whose bits are set.
+#[inline(always)]
+pub fn each_set(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// A decaying current would end as a subnormal number, which many processors take slowly.
+#[inline(always)]
+pub fn flush(values: &mut Lanes) {
+    for value in values {
+        *value = if value.abs() < 1e-25 { 0.0 } else { *value };
+    }
+}

@@ -1,0 +1,197 @@
+//! The run of a circuit.
+//!
+//! No spike acts before the least delay, so each group of neurons is taken through that many steps
+//! while its state lies in the first cache.
+
+use pulp::{Arch, Simd, WithSimd};
+use ringfield::internal::stream;
+
+use super::group::{Cell, Group};
+use super::wiring::{TILE, Tile};
+use super::{Activity, Circuit, Ledger, Wiring};
+use crate::lanes::{LANES, Lanes, each_set, grouped};
+use crate::recorder::Recorder;
+use crate::{Protocol, Result, Watch};
+
+const LONGEST_WINDOW: u32 = 64;
+
+/// The charges that reach a tile in one step. The padding keeps the rows off one another's cache sets.
+type Row = [Lanes; TILE / LANES + 1];
+
+#[derive(Clone, Copy)]
+struct Emitted {
+    neuron: u32,
+    population: u32,
+}
+
+struct Engine<'a> {
+    circuit: &'a Circuit,
+    wiring: &'a Wiring,
+    cells: Vec<Cell>,
+    /// For each tile.
+    groups: Vec<Vec<Group>>,
+    /// For each tile a ring of rows, one for each step up to the longest delay. If every window
+    /// leaves it empty, one ring serves all tiles.
+    inboxes: Vec<Vec<Row>>,
+    window: u32,
+    overshoot_mv: Vec<f32>,
+    recorder: Recorder<'a>,
+}
+
+/// Adds the spikes of the steps from `first` on to the inbox of a tile.
+#[inline(always)]
+fn deliver(circuit: &Circuit, tile: &Tile, spikes: &[Vec<Emitted>], first: u32, inbox: &mut [Row]) {
+    let is_felt = |spike: &&Emitted| {
+        circuit.pathways[tile.population][spike.population as usize].weight_mv != 0.0
+    };
+    // Touching each line first lets the waits for memory overlap.
+    let mut touched = 0;
+    for spike in spikes.iter().flatten().filter(is_felt) {
+        let bundle = &tile.inputs[spike.population as usize];
+        touched = bundle.targets[bundle.span(spike.neuron as usize)]
+            .iter()
+            .step_by(32)
+            .fold(touched, |all, each| all ^ each);
+    }
+    std::hint::black_box(touched);
+    let slots = inbox.len();
+    for (step, spikes) in (first as usize..).zip(spikes) {
+        let now = step % slots;
+        let slot =
+            |delay: usize| if now + delay >= slots { now + delay - slots } else { now + delay };
+        for spike in spikes.iter().filter(is_felt) {
+            let weight =
+                circuit.pathways[tile.population][spike.population as usize].weight_mv as f32;
+            let bundle = &tile.inputs[spike.population as usize];
+            let span = bundle.span(spike.neuron as usize);
+            let targets = &bundle.targets[span.clone()];
+            if bundle.delays.is_empty() && !targets.is_empty() {
+                let row = inbox[slot(bundle.delay as usize)].as_flattened_mut();
+                // The remainder changes no index, and spares the check of its bounds.
+                targets.iter().for_each(|&target| row[usize::from(target) % TILE] += weight);
+            } else {
+                for (&target, &delay) in
+                    targets.iter().zip(bundle.delays.get(span).unwrap_or_default())
+                {
+                    inbox[slot(delay.into())].as_flattened_mut()[usize::from(target) % TILE] +=
+                        weight;
+                }
+            }
+        }
+    }
+}
+
+impl WithSimd for &mut Engine<'_> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Result<()> {
+        let Engine { circuit, wiring, cells, groups, inboxes, window, overshoot_mv, recorder } =
+            self;
+        let mut sent = vec![Vec::new(); *window as usize];
+        let mut emitted = sent.clone();
+        for first in (0..recorder.end).step_by(*window as usize) {
+            let (end, is_recorded) = (recorder.end.min(first + *window), first >= recorder.start);
+            for (index, (tile, groups)) in wiring.tiles.iter().zip(groups.iter_mut()).enumerate() {
+                let (cell, own) = (cells[tile.population], index % inboxes.len());
+                let inbox = &mut inboxes[own][..];
+                deliver(circuit, tile, &sent, first.saturating_sub(*window), inbox);
+                let first_slot = first as usize % inbox.len();
+                for (place, group) in groups.iter_mut().enumerate() {
+                    let mut slot = first_slot;
+                    for (step, emitted) in (first..end).zip(&mut emitted) {
+                        for &(lane, trace) in if is_recorded { &group.probes[..] } else { &[] } {
+                            recorder.traces[trace].push(group.potential[lane]);
+                        }
+                        for lane in each_set(group.step(simd, &cell, &mut inbox[slot][place])) {
+                            let neuron = tile.neurons.start + place * LANES + lane;
+                            if is_recorded {
+                                overshoot_mv[neuron] += group.potential[lane] - cell.threshold;
+                            }
+                            group.reset(&cell, lane);
+                            recorder.spike(step, neuron);
+                            emitted.push(Emitted {
+                                neuron: neuron as u32,
+                                population: tile.population as u32,
+                            });
+                        }
+                        slot = if slot + 1 == inbox.len() { 0 } else { slot + 1 };
+                    }
+                    if *window >= 8
+                        || end % 16 < *window
+                        || end == recorder.start
+                        || end == recorder.end
+                    {
+                        group.settle(is_recorded);
+                    }
+                }
+            }
+            recorder.reached(end)?;
+            std::mem::swap(&mut sent, &mut emitted);
+            emitted.iter_mut().for_each(Vec::clear);
+        }
+        Ok(())
+    }
+}
+
+impl Circuit {
+    /// Runs it with the rates of each neuron's drives multiplied by `gain(neuron)`, at most 2.
+    ///
+    /// # Errors
+    /// If the run has too many steps, or its `watch` stops it.
+    pub fn run(
+        &self,
+        wiring: &Wiring,
+        gain: impl Fn(usize) -> f64,
+        protocol: &Protocol,
+        watch: Watch<'_>,
+    ) -> Result<Activity> {
+        let [least, most] = wiring.delays;
+        let (window, neurons) = (least.min(LONGEST_WINDOW), self.neurons());
+        let recorder = Recorder::new(protocol, neurons, self.step_ms, window, watch)?;
+        let mut random = stream(protocol.seed, u64::MAX);
+        let groups_of = |tile: &Tile| {
+            let gains =
+                grouped(tile.neurons.len(), None, |local| Some(gain(tile.neurons.start + local)));
+            let group = |gains| {
+                Group::new(&self.populations[tile.population], gains, self.step_ms, &mut random)
+            };
+            let mut groups: Vec<Group> = gains.iter().map(group).collect();
+            for (trace, probe) in
+                protocol.probes.iter().enumerate().filter(|each| tile.neurons.contains(each.1))
+            {
+                let local = probe - tile.neurons.start;
+                groups[local / LANES].probes.push((local % LANES, trace));
+            }
+            groups
+        };
+        let inbox = vec![[[0.0; LANES]; TILE / LANES + 1]; most as usize];
+        let mut engine = Engine {
+            circuit: self,
+            wiring,
+            cells: self.populations.iter().map(|each| Cell::new(each, self.step_ms)).collect(),
+            groups: wiring.tiles.iter().map(groups_of).collect(),
+            inboxes: vec![inbox; if most == window { 1 } else { wiring.tiles.len() }],
+            window,
+            overshoot_mv: vec![0.0; neurons],
+            recorder,
+        };
+        Arch::new().dispatch(&mut engine)?;
+        let gather = |read: &dyn Fn(&Group, usize) -> f64| {
+            let tiles = wiring.tiles.iter().zip(&engine.groups);
+            let lanes = tiles.flat_map(|(tile, groups)| {
+                (0..tile.neurons.len()).map(|k| (&groups[k / LANES], k % LANES))
+            });
+            lanes.map(|(group, lane)| read(group, lane) as f32).collect()
+        };
+        let ledger = Ledger {
+            mean_mv: gather(&|group, lane| {
+                group.totals[0][lane] / engine.recorder.recorded_steps()
+            }),
+            external_mv: gather(&|group, lane| group.totals[1][lane]),
+            last_mv: gather(&|group, lane| group.potential[lane].into()),
+            overshoot_mv: engine.overshoot_mv,
+        };
+        Ok(engine.recorder.finish(ledger))
+    }
+}

@@ -1,0 +1,53 @@
+//! The exact step of a leaky membrane behind a linear synapse (Rotter & Diesmann 1999).
+
+use nalgebra::Matrix3;
+
+/// The time course of the current that a spike causes. A weight is its charge, in mV.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Synapse {
+    /// All at once.
+    Delta,
+    /// It decays with this time constant in ms.
+    Exponential(f64),
+    /// `t e^(−t/τ)`, with this τ in ms.
+    Alpha(f64),
+}
+
+/// Of `τ_s rise' = −rise`, `τ_s current' = rise − current` and `v' = −v/τ + current/τ_s`.
+///
+/// Decays are held as the share lost, which keeps its digits in 32 bits.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Propagator {
+    pub leak: f32,
+    pub fading: f32,
+    pub current_from_rise: f32,
+    pub potential_from_current: f32,
+    pub potential_from_rise: f32,
+    /// Which of rise, current and potential a spike enters.
+    pub entry: [f32; 3],
+}
+
+impl Propagator {
+    pub fn new(tau_m_ms: f64, synapse: Synapse, step_ms: f64) -> Self {
+        let lost = |tau_ms: f64| -(-step_ms / tau_ms).exp_m1() as f32;
+        let (tau_ms, entry) = match synapse {
+            Synapse::Delta => {
+                return Self { leak: lost(tau_m_ms), entry: [0.0, 0.0, 1.0], ..Self::default() };
+            }
+            Synapse::Exponential(tau_ms) => (tau_ms, [0.0, 1.0, 0.0]),
+            Synapse::Alpha(tau_ms) => (tau_ms, [1.0, 0.0, 0.0]),
+        };
+        // Unlike the closed forms, the matrix exponential is regular at equal time constants. A
+        // synapse faster than the cap gives the same step to 32 bits.
+        let (fast, slow) = ((step_ms / tau_ms).min(1e6), step_ms / tau_m_ms);
+        let step = Matrix3::new(-fast, 0.0, 0.0, fast, -fast, 0.0, 0.0, fast, -slow).exp();
+        Self {
+            leak: lost(tau_m_ms),
+            fading: lost(tau_ms),
+            current_from_rise: step[(1, 0)] as f32,
+            potential_from_current: step[(2, 1)] as f32,
+            potential_from_rise: step[(2, 0)] as f32,
+            entry,
+        }
+    }
+}

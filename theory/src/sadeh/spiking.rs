@@ -1,0 +1,229 @@
+//! The checks that need a simulation. Their networks are small, since each holds for any size.
+
+use rand::Rng;
+use ringfield::models::random_lif::{Neuron, Noise, RandomLif};
+use ringfield_sim::lif::{Activity, Circuit, Drive, Wiring};
+use ringfield_sim::{Protocol, Result, Synapse, Watch};
+
+use super::Setting;
+use crate::Comparison;
+use crate::entry::Simulated;
+use crate::routes::sample_mean;
+
+const NEURONS: usize = 200;
+
+/// The simulator rounds to 32 bits at each step, and the membrane remembers τ/Δt of them.
+fn rounding(circuit: &Circuit) -> f64 {
+    f64::from(f32::EPSILON) * circuit.populations[0].tau_m_ms / circuit.step_ms
+}
+
+/// The setting's neurons and weights with delta synapses and no refractory period.
+fn small_network(setting: &Setting) -> Circuit {
+    let mut parameters = setting.parameters;
+    parameters.network.neurons = NEURONS as u64;
+    let mut circuit = Circuit::random_lif(&parameters);
+    for population in &mut circuit.populations {
+        (population.synapse, population.t_ref_ms) = (Synapse::Delta, 0.0);
+    }
+    // Too weak for excitation to run away, whatever the setting.
+    let weakest = 0.5 * setting.field.span_mv / NEURONS as f64;
+    let factor =
+        (weakest / circuit.pathways[0][0].weight_mv / parameters.network.connection_probability)
+            .min(1.0);
+    circuit.pathways.iter_mut().flatten().for_each(|pathway| pathway.weight_mv *= factor);
+    circuit
+}
+
+/// Everything of every neuron, from the start and for so many membrane time constants.
+fn record(setting: &Setting, circuit: &Circuit, taus: f64) -> Result<(Wiring, Activity)> {
+    let (seed, all) = (setting.random().next_u64(), Vec::from_iter(0..circuit.neurons()));
+    let duration_s = taus * setting.field.tau_m_s;
+    let protocol =
+        Protocol { shown: all.clone(), probes: all, ..Protocol::new(0.0, duration_s, seed) };
+    let wiring = Wiring::new(circuit, seed);
+    let activity = circuit.run(&wiring, |_| 1.0, &protocol, Watch::none())?;
+    Ok((wiring, activity))
+}
+
+/// The step at whose start each spike of its sources has reached `target`, and its weight.
+fn arrivals(
+    setting: &Setting,
+    circuit: &Circuit,
+    (wiring, activity): &(Wiring, Activity),
+    target: usize,
+) -> Vec<(usize, f64)> {
+    let delay = (setting.parameters.synapse.delay_ms / circuit.step_ms).round() as usize;
+    let (sources, first_inhibitory) = (wiring.sources(target), circuit.populations[0].size);
+    let heard = activity
+        .spikes
+        .iter()
+        .filter(|spike| sources.binary_search(&(spike.neuron as usize)).is_ok());
+    let weight = |neuron: u32| {
+        circuit.pathways[1][usize::from(neuron as usize >= first_inhibitory)].weight_mv
+    };
+    heard.map(|spike| (spike.step as usize + 1 + delay, weight(spike.neuron))).collect()
+}
+
+fn widened(trace: &[f32]) -> Vec<f64> {
+    trace.iter().map(|&each| each.into()).collect()
+}
+
+/// Eq. (13): one neuron fires under a constant current, and another listens.
+pub fn single_neurons(setting: &Setting) -> Simulated {
+    let (Neuron { tau_m_ms, t_ref_ms, v_threshold_mv, .. }, mut circuit) =
+        (setting.parameters.neuron, small_network(setting));
+    let (bias_mv, tau_s_ms, step_ms) =
+        (v_threshold_mv + setting.field.span_mv, tau_m_ms / 40.0, circuit.step_ms);
+    for (population, bias_mv) in circuit.populations.iter_mut().zip([bias_mv, 0.0]) {
+        (population.size, population.bias_mv, population.drives) = (1, bias_mv, Vec::new());
+        (population.t_ref_ms, population.synapse) = (t_ref_ms, Synapse::Alpha(tau_s_ms));
+    }
+    (circuit.populations[1].threshold_mv, circuit.populations[1].reset_mv) = (f64::INFINITY, 0.0);
+    circuit.pathways.iter_mut().flatten().for_each(|pathway| pathway.in_degree = 0.0);
+    (circuit.pathways[1][0].in_degree, circuit.pathways[1][0].weight_mv) = (1.0, 1.0);
+    let run = record(setting, &circuit, 20.0)?;
+
+    let rate = 1.0 / tau_s_ms - 1.0 / tau_m_ms;
+    let psp = |t: f64| {
+        ((-t / tau_m_ms).exp() - (1.0 + rate * t) * (-t / tau_s_ms).exp())
+            / (rate * tau_s_ms).powi(2)
+    };
+    let (heard, trace) = (arrivals(setting, &circuit, &run, 1), widened(&run.1.traces[1]));
+    let summed = |step: usize| {
+        heard
+            .iter()
+            .filter_map(|each| step.checked_sub(each.0))
+            .map(|age| psp(age as f64 * step_ms))
+            .sum()
+    };
+    let expected: Vec<f64> = (0..trace.len()).map(summed).collect();
+    let intervals: Vec<f64> = run
+        .1
+        .spikes
+        .windows(2)
+        .map(|pair| f64::from(pair[1].step - pair[0].step) * step_ms)
+        .collect();
+    let interval_ms = 1000.0 / setting.model.neuron().rate_hz(bias_mv, 0.0)?;
+    Ok(vec![
+        Comparison::arrays("summed PSPs", &trace, &expected, rounding(&circuit)),
+        // A spike is up to a step late, and the refractory period is rounded to the nearest.
+        Comparison::arrays(
+            "intervals",
+            &intervals,
+            &vec![interval_ms; intervals.len()],
+            1.5 * step_ms / interval_ms,
+        ),
+    ])
+}
+
+/// Eq. (14), with a constant current in place of the Poisson train.
+pub fn network_input(setting: &Setting) -> Simulated {
+    let (Neuron { tau_m_ms, v_threshold_mv, v_reset_mv, .. }, mut circuit) =
+        (setting.parameters.neuron, small_network(setting));
+    let bias_mv = v_threshold_mv + setting.field.span_mv;
+    circuit
+        .populations
+        .iter_mut()
+        .for_each(|each| (each.bias_mv, each.drives) = (bias_mv, Vec::new()));
+    let run = record(setting, &circuit, 5.0)?;
+    let decay = |steps: usize| (-(steps as f64) * circuit.step_ms / tau_m_ms).exp();
+    let (mut found, mut expected) = (Vec::new(), Vec::new());
+    for neuron in (0..NEURONS).step_by(20) {
+        let (heard, trace) =
+            (arrivals(setting, &circuit, &run, neuron), widened(&run.1.traces[neuron]));
+        let own = run.1.spikes.iter().filter(|spike| spike.neuron as usize == neuron);
+        let resets: Vec<_> = [(0, trace[0])]
+            .into_iter()
+            .chain(own.map(|spike| (spike.step as usize + 1, v_reset_mv)))
+            .collect();
+        expected.extend((0..trace.len()).map(|step| {
+            let (since, start_mv) = resets[resets.partition_point(|reset| reset.0 <= step) - 1];
+            let recent = heard.iter().filter(|each| (since + 1..=step).contains(&each.0));
+            bias_mv
+                + (start_mv - bias_mv) * decay(step - since)
+                + recent.map(|each| each.1 * decay(step - each.0)).sum::<f64>()
+        }));
+        found.extend(trace);
+    }
+    Ok(vec![
+        Comparison::arrays("potentials of ten neurons", &found, &expected, rounding(&circuit)),
+        Comparison::always("the network fires", [run.1.spikes.len() >= NEURONS]),
+    ])
+}
+
+/// Eq. (25).
+pub fn balance(setting: &Setting) -> Simulated {
+    let (field, mut circuit) = (&setting.field, small_network(setting));
+    // A bias would spoil the equation, so the drive is set to make every neuron fire.
+    let free_mv = setting.parameters.neuron.v_threshold_mv + field.span_mv;
+    let drive = Drive {
+        rate_hz: free_mv / field.tau_m_s / field.input_weight_mv,
+        weight_mv: field.input_weight_mv,
+    };
+    circuit.populations.iter_mut().for_each(|each| each.drives = vec![drive]);
+    let run = record(setting, &circuit, 20.0)?;
+    let (activity, taus) = (&run.1, circuit.step_ms / 1000.0 / field.tau_m_s);
+    let (mut found, mut expected) = (Vec::new(), Vec::new());
+    for (neuron, trace) in activity.traces.iter().enumerate() {
+        let heard = arrivals(setting, &circuit, &run, neuron);
+        let recurrent: f64 =
+            heard.iter().filter(|each| each.0 <= trace.len()).map(|each| each.1).sum();
+        let resets = field.span_mv * f64::from(activity.counts[0][neuron])
+            + f64::from(activity.extra.overshoot_mv[neuron]);
+        let change = f64::from(activity.extra.last_mv[neuron] - trace[0]);
+        let charge = -resets + recurrent + f64::from(activity.extra.external_mv[neuron]) - change;
+        expected.push(field.tau_m_s * charge / activity.duration_s);
+        // Within a step the potential only decays.
+        found.push(f64::from(activity.extra.mean_mv[neuron]) * -(-taus).exp_m1() / taus);
+    }
+    let differences = found.iter().zip(&expected).map(|(found, expected)| (found - expected).abs());
+    let worst = differences
+        .fold(0.0, |worst: f64, each| if each > worst || each.is_nan() { each } else { worst });
+    Ok(vec![
+        Comparison::scaled(
+            "mean potential of each neuron",
+            worst,
+            free_mv + field.span_mv,
+            rounding(&circuit),
+        ),
+        Comparison::always("the network fires", [activity.spikes.len() >= NEURONS]),
+    ])
+}
+
+/// Eq. (30).
+pub fn free_potential(setting: &Setting) -> Simulated {
+    let (mut parameters, rate_hz) = (setting.parameters, setting.point.rate_hz());
+    parameters.synapse.noise = Noise::White;
+    let (field, full) =
+        (RandomLif::new(parameters)?.mean_field::<f64>(), Circuit::random_lif(&parameters));
+    let recurrent = full.pathways[0]
+        .iter()
+        .map(|each| Drive { rate_hz: each.in_degree * rate_hz, weight_mv: each.weight_mv });
+    let mut circuit = small_network(setting);
+    circuit.pathways.iter_mut().flatten().for_each(|pathway| pathway.in_degree = 0.0);
+    for population in &mut circuit.populations {
+        population.drives.extend(recurrent.clone());
+        population.threshold_mv = f64::INFINITY;
+    }
+    let (_, activity) = record(setting, &circuit, 60.0)?;
+    let (mu_mv, input_hz) =
+        (field.input_mean(rate_hz, parameters.input.rate_hz), parameters.input.rate_hz);
+    // Just after its jumps the potential has not yet decayed over the step.
+    let taus = circuit.step_ms / 1000.0 / field.tau_m_s;
+    let within_step = |order: f64| -(-order * taus).exp_m1() / (order * taus);
+    let moment = |order: i32, about: f64| {
+        sample_mean(activity.traces.iter().map(|trace| {
+            let settled = &trace[trace.len() / 4..];
+            let sum: f64 = settled.iter().map(|&each| (f64::from(each) - about).powi(order)).sum();
+            within_step(order.into()) * sum / settled.len() as f64
+        }))
+    };
+    Ok(vec![
+        Comparison::estimated("mean", mu_mv, moment(1, 0.0)),
+        Comparison::estimated(
+            "variance",
+            field.input_variance(rate_hz, input_hz) / 2.0,
+            moment(2, mu_mv / within_step(1.0)),
+        ),
+    ])
+}

@@ -1,0 +1,207 @@
+//! A `random-lif` network, shown six orientations.
+
+use ringfield::kernels::{TuningMetrics, scatter_degree_index};
+use ringfield::models::random_lif::{Noise, Parameters, RandomLif, Solution};
+use ringfield_sim::Result;
+use ringfield_sim::lif::{Activity, Circuit, TunedNetwork};
+
+use super::{Bench, Measured, Overlay, mean};
+
+const ORIENTATIONS: usize = 6;
+
+fn stimulus_deg(run: usize) -> f64 {
+    (180 * run / ORIENTATIONS) as f64
+}
+
+pub(super) fn validate(model: &RandomLif, bench: &mut Bench<'_>) -> Result<()> {
+    let (parameters, theory) = (model.parameters(), model.solve()?);
+    let protocol = bench.protocol(0.015 * parameters.neuron.tau_m_ms, 3.0, 2);
+    let highest_hz = theory
+        .fixed_points
+        .rate_hz
+        .iter()
+        .chain(&theory.curve.rate_hz)
+        .fold(0.0, |a: f64, &b| a.max(b));
+    let (circuit, rate_hz) = (Circuit::random_lif(parameters), theory.baseline.rate_hz);
+    bench.admit(
+        circuit.cost(&[rate_hz; 2]),
+        ORIENTATIONS,
+        &protocol,
+        highest_hz,
+        "lower network.neurons",
+    )?;
+    let network = bench.build(|seed| TunedNetwork::new(parameters, seed));
+    let neurons = circuit.neurons();
+    let runs = bench.run([ORIENTATIONS, neurons], &protocol, |run, protocol, watch| {
+        network.run(parameters, stimulus_deg(run), protocol, watch)
+    })?;
+    bench.outcome.description = format!(
+        "{neurons} neurons, {ORIENTATIONS} orientations of {} s each, in steps of {} ms",
+        protocol.duration_s, circuit.step_ms
+    );
+
+    let rates: Vec<Vec<f64>> = runs.iter().map(Activity::rates_hz).collect();
+    let watched_s = (neurons * ORIENTATIONS) as f64 * runs[0].duration_s;
+    let lag_deg = |run: usize, neuron: usize| {
+        (stimulus_deg(run) - network.preferred_deg[neuron] + 270.0) % 180.0 - 90.0
+    };
+    // The draw of the preferences shifts the rate in opposite ways at orthogonal orientations.
+    let paired = |sample: usize| {
+        mean(
+            [0, ORIENTATIONS / 2]
+                .into_iter()
+                .flat_map(|turn| runs[turn + sample / 2].block_rates_hz(sample % 2)),
+        )
+    };
+    let baseline = Measured::mean_of((0..ORIENTATIONS).map(paired));
+    bench.compare_within("baseline.rate_hz", rate_hz, baseline.counted_over(watched_s), 0.05);
+    let potentials = runs.iter().map(|run| mean(run.extra.mean_mv.iter().map(|&each| each.into())));
+    let span_mv = parameters.neuron.v_threshold_mv - parameters.neuron.v_reset_mv;
+    bench.compare(
+        "baseline.v_mean_mv",
+        theory.baseline.v_mean_mv,
+        Measured::mean_of(potentials),
+        0.1 * span_mv,
+    );
+    // About the preference of the input, as in the theory, and not about the neuron's own.
+    let aligned = |neuron: usize| {
+        mean(rates.iter().enumerate().map(|(run, rates)| {
+            2.0 * rates[neuron] * (2.0 * lag_deg(run, neuron)).to_radians().cos()
+        }))
+    };
+    let modulation = Measured::mean_of((0..neurons).map(aligned));
+    bench.compare_within(
+        "curve.f2_hz",
+        theory.curve.f2_hz,
+        modulation.counted_over(watched_s),
+        0.1,
+    );
+    compare_tuning(parameters, &theory, &network, &runs, bench)?;
+
+    let mut bins = vec![Vec::new(); 12];
+    for (run, rates) in rates.iter().enumerate() {
+        for (neuron, &rate) in rates.iter().enumerate() {
+            bins[((lag_deg(run, neuron) + 90.0) / 15.0) as usize % 12].push(rate);
+        }
+    }
+    let point = model.working_point()?;
+    bench.outcome.overlays.push(Overlay {
+        title: "Mean tuning curve".into(),
+        labels: ["Stimulus − input PO (deg)", "Rate (Hz)"],
+        theory: (-90..=90)
+            .map(f64::from)
+            .map(|angle| (angle, point.response_at(angle).0))
+            .collect(),
+        simulation: bins
+            .into_iter()
+            .zip(0..)
+            .map(|(bin, k)| (15.0 * f64::from(k) - 82.5, mean(bin)))
+            .collect(),
+    });
+    name_limits(parameters, &theory, &circuit, bench);
+    Ok(())
+}
+
+fn is_predictive(parameters: &Parameters) -> bool {
+    parameters.synapse.noise == Noise::Shifted || parameters.synapse.tau_syn_ms == 0.0
+}
+
+/// The mean OSI and the SDI, where the linear theory is meant to hold.
+fn compare_tuning(
+    parameters: &Parameters,
+    theory: &Solution,
+    network: &TunedNetwork,
+    runs: &[Activity],
+    bench: &mut Bench<'_>,
+) -> Result<()> {
+    let Some(linear) = theory.tuning.all_orders.filter(|_| is_predictive(parameters)) else {
+        return Ok(());
+    };
+    let Some(osi) = linear.osi_mean.filter(|&osi| osi < 0.5) else { return Ok(()) };
+    let mut neurons = Vec::new();
+    for (neuron, preferred_deg) in network.preferred_deg.iter().enumerate() {
+        let metrics = |blocks: &[usize]| {
+            let count = |run: &Activity| {
+                blocks.iter().map(|&block| f64::from(run.counts[block][neuron])).sum()
+            };
+            let metrics = TuningMetrics::of(&Vec::from_iter(runs.iter().map(count)))?;
+            Ok(metrics
+                .osi
+                .zip(metrics.preferred_deg)
+                .map(|(osi, own_deg)| [osi, own_deg - preferred_deg]))
+        };
+        let [whole, first, second]: [ringfield::Result<_>; 3] =
+            [&[0, 1][..], &[0], &[1]].map(metrics);
+        neurons.push([whole?, first?, second?]);
+    }
+    // With few spikes the noise of the counts would be all that is measured.
+    if theory.baseline.rate_hz * runs[0].duration_s * (ORIENTATIONS as f64) < 50.0 {
+        return Ok(());
+    }
+    // That noise adds to both in inverse proportion to the time, so the halves show how much.
+    let corrected = |which: usize, statistic: fn(Vec<f64>) -> f64| {
+        Measured::statistic(&neurons, |neurons| {
+            let [whole, first, second] = [0, 1, 2].map(|part| {
+                statistic(neurons.iter().filter_map(|each| Some(each[part]?[which])).collect())
+            });
+            (2.0 * whole * whole - (first * first + second * second) / 2.0).max(0.0).sqrt()
+        })
+    };
+    bench.compare_within("tuning.all_orders.osi_mean", osi, corrected(0, mean), 0.1);
+    if linear.sigma > 0.0 {
+        let scatter = corrected(1, |shifts| scatter_degree_index(&shifts).unwrap_or(f64::NAN));
+        bench.compare("tuning.all_orders.sdi_deg", linear.sdi_deg, scatter, 1.0);
+    }
+    Ok(())
+}
+
+fn name_limits(
+    parameters: &Parameters,
+    theory: &Solution,
+    circuit: &Circuit,
+    bench: &mut Bench<'_>,
+) {
+    let weights = circuit.pathways[0]
+        .iter()
+        .filter(|each| each.in_degree > 0.0)
+        .map(|each| each.weight_mv.abs());
+    let largest_mv = weights.fold(circuit.populations[0].drives[0].weight_mv, f64::max);
+    bench.known_limit(
+        !is_predictive(parameters),
+        format!(
+            "synapse.noise = \"{}\" misjudges the noise of alpha currents: in the paper's networks \
+             \"paper\" gives a modulation up to 23% too high, and \"white\" a rate up to 18% too high. \
+             The predictive choice is \"shifted\".",
+            parameters.synapse.noise.name()
+        ),
+    );
+    bench.known_limit(
+        largest_mv > 0.2 * theory.baseline.sigma_mv,
+        "Single synapses are not small beside the noise, as the diffusion approximation assumes.",
+    );
+    bench.known_limit(
+        parameters.synapse.tau_syn_ms > 0.05 * parameters.neuron.tau_m_ms,
+        "The theory takes synapses to be much faster than the membrane.",
+    );
+    bench.known_limit(
+        theory.fixed_points.rate_hz.len() > 1,
+        "There are several fixed points. The theory reports the lowest stable one, and a finite network may leave it.",
+    );
+    bench.known_limit(
+        theory.curve.osi.is_some_and(|osi| osi > 0.45),
+        "The tuning is deep. The theory takes the network's rate from an untuned input, and leaves out \
+         that rectified curves have a higher mean.",
+    );
+    bench.known_limit(
+        theory.spectrum.radius_normalized > 0.9,
+        "The bulk of the spectrum reaches 1, or nearly, where rates fluctuate slowly and the linear theory ends.",
+    );
+    bench.known_limit(
+        theory.baseline.cv < 0.3 && parameters.network.epsp_mv > 0.0,
+        "The neurons fire regularly and may synchronise, where the theory assumes independent Poisson trains.",
+    );
+    bench.known_limit(
+        theory.fixed_points.loop_gain[0] < -5.0,
+        "Strong, delayed inhibition can make the rate oscillate, which this stationary theory does not test.",
+    );
+}

@@ -1,0 +1,123 @@
+//! The conductance-based ring of a `relu-ring` model: its rates, and its gain at each frequency.
+
+use std::f64::consts::TAU;
+
+use ringfield::models::relu_ring::ReluRing;
+use ringfield_sim::conductance::{Activity, Modulation, Ring};
+use ringfield_sim::{Error, Result};
+
+use super::{Bench, Measured, Overlay, mean};
+
+const BLOCKS: usize = 5;
+const MOST_FREQUENCIES: usize = 10;
+
+/// The coefficient of `cos(2π frequency k/N)` in the values at `k = 0, ..., N − 1`.
+pub fn cosine_amplitude(values: &[f64], frequency: usize) -> f64 {
+    let count = values.len();
+    let wave = |k: usize| (TAU * (frequency * k % count) as f64 / count as f64).cos();
+    mean(values.iter().enumerate().map(|(k, value)| value * wave(k)))
+        / mean((0..count).map(|k| wave(k).powi(2)))
+}
+
+pub(super) fn validate(model: &ReluRing, bench: &mut Bench<'_>) -> Result<()> {
+    let spiking = model
+        .parameters()
+        .spiking
+        .ok_or_else(|| Error("a simulation needs the table [spiking]".into()))?;
+    let amplitude_ns = spiking
+        .modulation_ns
+        .ok_or_else(|| Error("a simulation needs spiking.modulation_ns".into()))?;
+    let theory = model.spiking().ok_or_else(|| {
+        Error("the result spiking is null, so there is no theory to compare: without noise the ring is silent, oscillates or runs away".into())
+    })?;
+    let coupled = Ring { neurons: model.parameters().network.neurons, spiking };
+    let (mut free, neurons) = (coupled, coupled.neurons);
+    free.spiking.couplings_ns = [[0.0; 2]; 2];
+
+    // At frequency 0 the response is half the difference between a raised and a lowered drive.
+    let mut plan = vec![(coupled, Modulation::default())];
+    let frequencies = if amplitude_ns > 0.0 { theory.gain.len().min(MOST_FREQUENCIES) } else { 0 };
+    if frequencies > 0 {
+        let lowered = Modulation { amplitude_ns: -amplitude_ns, frequency: 0 };
+        let all = [lowered]
+            .into_iter()
+            .chain((0..frequencies).map(|frequency| Modulation { amplitude_ns, frequency }));
+        plan.extend(all.flat_map(|modulation| [(coupled, modulation), (free, modulation)]));
+    }
+    let (protocol, highest_hz) =
+        (bench.protocol(0.2, 0.5, BLOCKS), theory.rate_e_hz.max(theory.rate_i_hz));
+    bench.admit(
+        coupled.cost(highest_hz)?,
+        plan.len(),
+        &protocol,
+        2.0 * highest_hz,
+        "lower network.neurons",
+    )?;
+    let runs = bench.run([plan.len(), 2 * neurons], &protocol, |run, protocol, watch| {
+        plan[run].0.run(plan[run].1, protocol, watch)
+    })?;
+    bench.outcome.description = format!(
+        "{neurons} neurons in each population, {} runs of {} s each",
+        plan.len(),
+        protocol.duration_s
+    );
+
+    let response = |run: &Activity, population: usize, block: usize, frequency: usize| {
+        cosine_amplitude(&run.block_rates_hz(block)[population * neurons..][..neurons], frequency)
+    };
+    for (population, (name, rate_hz)) in
+        [("e", theory.rate_e_hz), ("i", theory.rate_i_hz)].into_iter().enumerate()
+    {
+        let rate =
+            Measured::mean_of((0..BLOCKS).map(|block| response(&runs[0], population, block, 0)));
+        bench.compare_within(
+            format!("spiking.rate_{name}_hz"),
+            rate_hz,
+            rate.counted_over(neurons as f64 * runs[0].duration_s),
+            0.04,
+        );
+    }
+    let mut gains = Vec::new();
+    for frequency in 0..frequencies {
+        let [with, without] = [0, 1].map(|ring| {
+            Measured::mean_of((0..BLOCKS).map(|block| {
+                let raised = response(&runs[3 + 2 * frequency + ring], 0, block, frequency);
+                if frequency == 0 {
+                    (raised - response(&runs[1 + ring], 0, block, 0)) / 2.0
+                } else {
+                    raised
+                }
+            }))
+        });
+        bench.compare_within(
+            format!("spiking.gain.{frequency}"),
+            theory.gain[frequency],
+            with.over(without),
+            0.15,
+        );
+        gains.push((frequency as f64, with.over(without).value));
+    }
+    bench.outcome.overlays.extend((frequencies > 0).then(|| Overlay {
+        title: "Gain".into(),
+        labels: ["Frequency ξ", "Gain"],
+        theory: (0..).map(f64::from).zip(theory.gain[..frequencies].iter().copied()).collect(),
+        simulation: gains,
+    }));
+
+    // The conductance that alone holds the potential at threshold.
+    let margin_ns = spiking.drive_ns - 4.0;
+    let noise_ns = (spiking.drive_ns * spiking.quantum_ns.unwrap_or(0.0) / 2.0).sqrt();
+    bench.known_limit(
+        noise_ns > 0.4 * margin_ns || theory.rate_e_hz.min(theory.rate_i_hz) < 80.0,
+        "The theory has no noise, and holds only where the mean drive lies well above threshold.",
+    );
+    bench.known_limit(
+        amplitude_ns > 0.25 * margin_ns,
+        "The gains are those of a small modulation, and spiking.modulation_ns is not small.",
+    );
+    bench.known_limit(
+        theory.gain.iter().any(|gain| !(0.0..2.0).contains(gain)),
+        "A frequency is strongly amplified or unstable, so the ring may not stay uniform.",
+    );
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! A `spatial-balance` network, in two draws of its wiring.
+
+use ringfield::models::spatial_balance::SpatialBalance;
+use ringfield_sim::spatial::{Network, cost};
+use ringfield_sim::{Error, Result};
+
+use super::{Bench, Measured, Overlay, mean};
+
+const DRAWS: usize = 2;
+const BLOCKS: usize = 4;
+const POINTS_COMPARED: usize = 8;
+
+pub(super) fn validate(model: &SpatialBalance, bench: &mut Bench<'_>) -> Result<()> {
+    let (parameters, domain) = (model.parameters(), model.parameters().domain);
+    cost(parameters, [0.0; 2])?;
+    let no_state = || {
+        Error(
+            "the result lif is null, so there is no theory to compare: the network is unstable"
+                .into(),
+        )
+    };
+    let lif = model.lif()?.ok_or_else(no_state)?;
+    let (theory, tau_m_ms) = (&lif.rates, parameters.neuron.map_or(0.0, |neuron| neuron.tau_m_ms));
+    let protocol = bench.protocol(0.0075 * tau_m_ms, 0.35, BLOCKS);
+    let means = [theory.mean_e_hz, theory.mean_i_hz];
+    let mut cost = cost(parameters, means)?;
+    cost.shared_bytes *= DRAWS as f64;
+    bench.admit(cost, DRAWS, &protocol, means[0].max(means[1]), "lower network.neurons")?;
+    let networks = bench.build(|seed| {
+        let draws = (0..DRAWS as u64)
+            .map(|draw| Network::new(parameters, seed.wrapping_mul(2).wrapping_add(draw)));
+        draws.collect::<Result<Vec<_>>>()
+    })?;
+    let lattices = networks[0].lattices;
+    let neurons = lattices[0].len() + lattices[1].len();
+    let runs = bench.run([DRAWS, neurons], &protocol, |draw, protocol, watch| {
+        networks[draw].run(protocol, None, watch)
+    })?;
+    bench.outcome.description = format!(
+        "{neurons} neurons, {DRAWS} draws of the wiring for {} s each, in steps of {} ms",
+        protocol.duration_s,
+        ringfield::internal::significant(runs[0].step_ms, 3)
+    );
+
+    let (rates, duration_s) =
+        (Vec::from_iter(runs.iter().map(|run| run.rates_hz())), runs[0].duration_s);
+    for (population, (name, profile)) in
+        [("e", &theory.rate_e_hz), ("i", &theory.rate_i_hz)].into_iter().enumerate()
+    {
+        let (lattice, first) = (lattices[population], population * lattices[0].len());
+        let blocks = runs.iter().flat_map(|run| (0..BLOCKS).map(|block| run.block_rates_hz(block)));
+        let overall = Measured::mean_of(
+            blocks.map(|rates| mean(rates[first..][..lattice.len()].iter().copied())),
+        );
+        let watched_s = (DRAWS * lattice.len()) as f64 * duration_s;
+        bench.compare_within(
+            format!("lif.mean_{name}_hz"),
+            means[population],
+            overall.counted_over(watched_s),
+            0.02,
+        );
+
+        let mut cells = vec![Vec::new(); profile.len()];
+        for index in 0..lattice.len() {
+            cells[lattice.nearest_point(index, domain.points)]
+                .extend(rates.iter().map(|rates| rates[first + index]));
+        }
+        let at = |point: usize| {
+            Measured::mean_of(cells[point].iter().copied())
+                .counted_over(cells[point].len() as f64 * duration_s)
+        };
+        let peak =
+            (0..profile.len()).max_by(|&a, &b| profile[a].total_cmp(&profile[b])).unwrap_or(0);
+        let allowance = 0.04 * profile[peak];
+        bench.compare(format!("lif.peak_{name}_hz"), profile[peak], at(peak), allowance);
+        // With two axes, along the line through the peak.
+        let stride = profile.len() / domain.points;
+        let point = |x: usize| x * stride + peak % stride;
+        for x in (0..domain.points).step_by(domain.points.div_ceil(POINTS_COMPARED)) {
+            let across = if stride > 1 { format!(".{}", peak % stride) } else { String::new() };
+            bench.compare(
+                format!("lif.rate_{name}_hz.{x}{across}"),
+                profile[point(x)],
+                at(point(x)),
+                allowance,
+            );
+        }
+        let along = || domain.coordinates().into_iter().enumerate();
+        bench.outcome.overlays.push(Overlay {
+            title: ["Excitatory", "Inhibitory"][population].into(),
+            labels: ["x", "Rate (Hz)"],
+            theory: along().map(|(k, x)| (x, profile[point(k)])).collect(),
+            simulation: along()
+                .step_by(domain.points.div_ceil(32))
+                .map(|(k, x)| (x, at(point(k)).value))
+                .collect(),
+        });
+    }
+
+    let leak = model.leak().unwrap_or(0.0);
+    bench.known_limit(
+        model.stability()?.is_some_and(|stability| stability.eigenvalue_max > -0.3 * leak),
+        "The fixed point is unstable or nearly so, and spiking neurons form patterns earlier than the rate model does.",
+    );
+    bench.known_limit(
+        lif.mu_e_per_ms.iter().chain(lif.mu_i_per_ms.iter()).any(|mu| (mu * tau_m_ms - 1.0).abs() < 0.15),
+        "Some neurons are driven just to their threshold. There they fire in volleys, and their rates \
+         depend on the spread of in-degrees, which Eq. 12 leaves out.",
+    );
+    Ok(())
+}

@@ -2,7 +2,8 @@
 //!
 //! - [`kernels`] are pure functions of a few numbers, such as the rate of a LIF neuron.
 //! - [`models`] solve whole networks, given in code or in a model file.
-//! - [`scalar`] holds the number types on which a formula gives its value, derivative or LaTeX.
+//! - [`scalar`] holds the number types on which a formula gives its value, derivative, enclosure,
+//!   exact fraction or LaTeX.
 //!
 //! ```
 //! use ringfield::models::random_lif::{Parameters, RandomLif};

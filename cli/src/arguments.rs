@@ -53,6 +53,10 @@ Examples:
         /// input); and NAME=VALUE for each argument that is the same in all rows
         #[arg(value_name = "WORD")]
         words: Vec<String>,
+
+        /// Add the columns lower and upper, which are proved to hold the true value
+        #[arg(long)]
+        certify: bool,
     },
 
     /// Show an equation with its meaning, errata and check; without an id, list them
@@ -105,6 +109,10 @@ pub struct Solve {
     /// Give only this result, as in baseline.rate_hz; may be repeated
     #[arg(long, value_name = "PATH", value_delimiter = ',')]
     pub select: Vec<String>,
+
+    /// Add a certificate: what can be proved about the results, and bounds on them
+    #[arg(long)]
+    pub certify: bool,
 
     /// Also draw the solution, as .svg, .png or .pdf; or save the drawn data as .csv
     #[arg(long, value_name = "FILE")]

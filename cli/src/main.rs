@@ -33,7 +33,7 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
         Command::Reproduce(options) => commands::reproduce::run(&options, out),
         Command::Solve(options) => commands::solve::run(&options, out),
         Command::Validate(options) => commands::validate::run(&options, out),
-        Command::Eval { words } => commands::eval::run(&words, out),
+        Command::Eval { words, certify } => commands::eval::run(&words, certify, out),
         Command::Explain { id } => commands::explain::run(id.as_deref(), out),
         Command::New { kind } => commands::new::run(kind.as_deref(), out),
     }

@@ -5,11 +5,14 @@
 
 #![cfg(test)]
 
+mod accuracy;
 mod catalogue;
+mod certificates;
 mod densities;
 mod exact;
 mod gauss_rice;
 mod lif;
+mod limits;
 mod model_files;
 mod random_lif;
 mod reflecting;

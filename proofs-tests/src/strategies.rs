@@ -21,6 +21,11 @@ pub fn cases(quick: u32) -> ProptestConfig {
     }
 }
 
+/// For tests that draw their own numbers.
+pub fn seed() -> u64 {
+    if let RngSeed::Fixed(seed) = cases(1).rng_seed { seed } else { 0 }
+}
+
 pub fn log_uniform(low: f64, high: f64) -> impl Strategy<Value = f64> + Clone {
     (low.ln()..high.ln()).prop_map(f64::exp)
 }

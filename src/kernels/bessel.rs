@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::lanes::{MODERATE, Routes, batch, one};
-use super::{Argument, Kernel};
+use super::{Argument, Kernel, enclosures};
 use crate::numerics::debye::{self, LEAST_RADIUS};
 use crate::numerics::elementary::{LARGEST_EXPONENT, exp_moderate, ln_1p_ratio};
 use crate::numerics::extended::Extended;
@@ -19,6 +19,7 @@ pub(super) static BESSEL_I_SCALED: Kernel = Kernel {
     ordered: None,
     scalar: one::<Scaled, 2>,
     batch: Some(batch::<Scaled, 2>),
+    enclosure: enclosures::closed_forms::bessel,
 };
 
 /// `e^(−x) I_n(x)`, in constant time. Measured error below 8 ε × the condition number in `x` and

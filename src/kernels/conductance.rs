@@ -1,6 +1,6 @@
 //! The conductance-based neuron of Yan et al. (2025), Eq. (29), under constant conductances.
 
-use super::{Argument, Kernel};
+use super::{Argument, Kernel, enclosures};
 use crate::{Range, Result};
 
 pub(crate) const LEAK_NS: f64 = 10.0;
@@ -28,6 +28,7 @@ pub(super) static RATE: Kernel = Kernel {
     ordered: None,
     scalar: |row| Drive::new(row[0], row[1]).rate_hz(row[2]),
     batch: None,
+    enclosure: enclosures::closed_forms::conductance_rate,
 };
 
 pub(super) static MEAN_VOLTAGE: Kernel = Kernel {
@@ -37,6 +38,7 @@ pub(super) static MEAN_VOLTAGE: Kernel = Kernel {
     ordered: None,
     scalar: |row| Drive::new(row[0], row[1]).mean_voltage_mv(),
     batch: None,
+    enclosure: enclosures::closed_forms::conductance_mean_voltage,
 };
 
 /// The rate in Hz of a neuron with a leak of 10 nS, τ = 15 ms, reversal potentials of −70, 0 and

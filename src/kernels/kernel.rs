@@ -4,6 +4,8 @@ use rayon::prelude::*;
 
 use crate::format::shortest;
 use crate::numerics::simd::{Vectorised, dispatch};
+use crate::scalar::Interval;
+use crate::scalar::ball::refined;
 use crate::{Error, ErrorKind, Origin, Range, Result};
 
 /// Rows per task. With six arguments they fit the first-level cache.
@@ -23,6 +25,8 @@ pub struct Kernel {
     /// Both routes are given valid arguments only, and agree bit for bit.
     pub(super) scalar: fn(&[f64]) -> f64,
     pub(super) batch: Option<Batch>,
+    /// Bounds on the true value, at the current precision of balls.
+    pub(super) enclosure: fn(&[f64]) -> Interval,
 }
 
 /// One argument of a [`Kernel`].
@@ -75,6 +79,16 @@ impl Kernel {
     /// If the point has the wrong length or lies outside the domain.
     pub fn at(&self, point: &[f64]) -> Result<f64> {
         self.check(point).map(|()| (self.scalar)(point))
+    }
+
+    /// Proved bounds on the true value at one point, whose floats are taken as exact. They come from
+    /// another method than [`at`](Self::at), and are mostly neighbouring floats. Where that would take
+    /// too long they are wider, but never wrong.
+    ///
+    /// # Errors
+    /// As for [`at`](Self::at).
+    pub fn enclose(&self, point: &[f64]) -> Result<Interval> {
+        self.check(point).map(|()| refined(|| (self.enclosure)(point)))
     }
 
     /// Fills `values` with the value of each row, on the threads of the current `rayon` pool.

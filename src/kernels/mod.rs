@@ -17,6 +17,7 @@
 pub(crate) mod bessel;
 mod bulk_density;
 pub(crate) mod conductance;
+mod enclosures;
 pub(crate) mod gabor;
 mod kernel;
 mod lanes;

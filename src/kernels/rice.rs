@@ -5,7 +5,7 @@
 use std::f64::consts::TAU;
 
 use super::lanes::{MODERATE, Routes, batch, is_moderate, one};
-use super::{Argument, Kernel};
+use super::{Argument, Kernel, enclosures};
 use crate::numerics::elementary::{LARGEST_EXPONENT, exp_moderate, ln_1p_ratio, ln_moderate};
 use crate::numerics::extended::Extended;
 use crate::{Range, Result};
@@ -32,6 +32,7 @@ pub(super) static RATE: Kernel = Kernel {
     ordered: None,
     scalar: one::<Rate, 3>,
     batch: Some(batch::<Rate, 3>),
+    enclosure: enclosures::closed_forms::rice_rate,
 };
 
 pub(super) static MOMENT: Kernel = Kernel {
@@ -47,6 +48,7 @@ pub(super) static MOMENT: Kernel = Kernel {
     ordered: None,
     scalar: one::<Moment, 5>,
     batch: Some(batch::<Moment, 5>),
+    enclosure: enclosures::closed_forms::rice_moment,
 };
 
 pub(super) static DENSITY: Kernel = Kernel {
@@ -62,6 +64,7 @@ pub(super) static DENSITY: Kernel = Kernel {
     ordered: None,
     scalar: one::<Density, 5>,
     batch: Some(batch::<Density, 5>),
+    enclosure: enclosures::closed_forms::rice_density,
 };
 
 /// Rice's crossing rate `σ̇/(2πσ) e^(−x²/2σ²)` in Hz, G6. Measured error below 8 ε × the condition

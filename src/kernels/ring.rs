@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::{Argument, Kernel};
+use super::{Argument, Kernel, enclosures};
 use crate::numerics::angles::phasor;
 use crate::{Range, Result};
 
@@ -23,6 +23,7 @@ pub(super) static KERNEL_DFT: Kernel = Kernel {
         RingGaussian::new(row[0] as usize, row[1]).dft(row[2].rem_euclid(row[0]) as usize)
     },
     batch: None,
+    enclosure: enclosures::sums::ring_transform,
 };
 
 pub(super) static CRITICAL_LOOP: Kernel = Kernel {
@@ -35,6 +36,7 @@ pub(super) static CRITICAL_LOOP: Kernel = Kernel {
     ordered: None,
     scalar: |row| critical_loop(row[0], row[1]),
     batch: None,
+    enclosure: enclosures::closed_forms::critical_loop,
 };
 
 /// `Σ_j exp(−d_j²/2σ²) cos(2πξj/N)`, where `d_j` is the distance around the ring. The error is

@@ -4,7 +4,7 @@
 
 use std::f64::consts::{PI, SQRT_2, TAU};
 
-use super::{Argument, Kernel};
+use super::{Argument, Kernel, enclosures};
 use crate::numerics::SpecialFunctions;
 use crate::numerics::angles::phasor;
 use crate::numerics::extended::Extended;
@@ -21,6 +21,7 @@ pub(super) static LENGTH: Kernel = Kernel {
     ordered: None,
     scalar: |row| rice(row[0], row[1], row[2]),
     batch: None,
+    enclosure: enclosures::closed_forms::length_density,
 };
 
 pub(super) static LENGTH_ND: Kernel = Kernel {
@@ -34,6 +35,7 @@ pub(super) static LENGTH_ND: Kernel = Kernel {
     ordered: None,
     scalar: |row| chi(row[0], row[1], row[2]),
     batch: None,
+    enclosure: enclosures::closed_forms::length_density_nd,
 };
 
 pub(super) static PO_SHIFT: Kernel = Kernel {
@@ -54,6 +56,7 @@ pub(super) static PO_SHIFT: Kernel = Kernel {
     ordered: None,
     scalar: |row| half_angle(row[0], row[1]),
     batch: None,
+    enclosure: enclosures::closed_forms::shift_density,
 };
 
 /// The density `(x/σ²) exp(−(x² + μ²)/2σ²) I₀(xμ/σ²)` of the length of a vector in the plane

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use num_complex::Complex64;
 
 use super::bessel::{descents, products};
-use super::{Argument, Kernel};
+use super::{Argument, Kernel, enclosures};
 use crate::numerics::angles::phasor;
 use crate::numerics::debye::complex_series;
 use crate::numerics::harmonics::Harmonics;
@@ -29,6 +29,7 @@ pub(super) static PROFILE: Kernel = Kernel {
     ordered: Some((1, 2)),
     scalar: |row| VonMisesProfile::of_valid(row[1], row[2]).value(row[0]),
     batch: Some(batch),
+    enclosure: enclosures::sums::von_mises_profile,
 };
 
 /// Consecutive rows with the same concentrations share their coefficients.

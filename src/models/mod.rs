@@ -3,6 +3,7 @@
 //! A kind's module has typed parameters and results. [`Model`] serves all kinds alike, from model
 //! files to JSON.
 
+mod certificate;
 pub mod gauss_rice;
 mod memo;
 mod model;
@@ -13,6 +14,7 @@ pub mod spatial_balance;
 mod summary;
 mod ties;
 
+pub use certificate::{Certificate, Enclosure};
 pub use model::{Kind, Model};
 
 use crate::format::suggestion;

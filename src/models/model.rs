@@ -7,6 +7,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use super::Certificate;
 use super::selection::{ResultKeys, Selection};
 use crate::input::{Document, TextLines};
 use crate::{Error, ErrorKind, Result};
@@ -18,6 +19,7 @@ pub(super) trait Solver: Any + Debug + Send + Sync {
     /// At least the sections of the results that `selection` wants.
     fn results(&self, selection: &Selection) -> Result<Value>;
     fn summary(&self) -> Result<String>;
+    fn certificate(&self) -> Result<Certificate>;
     fn explanation(&self) -> Option<String> {
         None
     }
@@ -136,6 +138,14 @@ impl Model {
         // The summary must not show what the results would refuse.
         self.results(&[])?;
         self.solver.summary()
+    }
+
+    /// What can be proved about its results.
+    ///
+    /// # Errors
+    /// If no solution is reached. What cannot be proved is no error: the certificate says so.
+    pub fn certificate(&self) -> Result<Certificate> {
+        self.solver.certificate()
     }
 
     /// Why the results that have been computed are empty, if they do not say so themselves.

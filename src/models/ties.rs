@@ -7,3 +7,9 @@ pub const TIE: f64 = 1e-12;
 pub fn clear_difference([plus, minus]: [f64; 2]) -> f64 {
     if (plus - minus).abs() <= TIE * (plus.abs() + minus.abs()) { 0.0 } else { plus - minus }
 }
+
+/// How such a difference compares with 0.
+pub fn sign(difference: f64) -> std::cmp::Ordering {
+    // Adding zero turns −0 into 0.
+    (difference + 0.0).total_cmp(&0.0)
+}

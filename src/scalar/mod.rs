@@ -1,8 +1,9 @@
 //! The number types that a formula can run on.
 //!
 //! A closed-form equation is written once, over [`Field`] or [`Real`]. On `f64` that function
-//! gives the number, on [`Dual`] its derivative, and on [`Expr`] its LaTeX, so the formula
-//! shown is the formula run.
+//! gives the number, on [`Dual`] its derivative, on [`Interval`] a proved enclosure, on
+//! [`Rational`] the exact fraction, and on [`Expr`] its LaTeX, so the formula shown is the formula
+//! run.
 //!
 //! ```
 //! use ringfield::scalar::{Dual, Expr, Field};
@@ -16,17 +17,22 @@
 //! assert_eq!(closed_loop_gain(Expr::symbol(r"\beta")).latex(), r"\frac{1}{1 - \beta}");
 //! ```
 //!
-//! The traits ask for `Clone` but not `Copy`, and for no ordering, which leaves room for
-//! intervals and exact rationals. A formula therefore cannot branch: regimes belong inside
+//! Fractions are not `Copy` and intervals have no ordering, so the traits ask for neither.
+//! A formula therefore cannot branch: regimes belong inside
 //! each type's primitives.
 
+pub(crate) mod ball;
 mod dual;
 mod expr;
+mod interval;
+mod rational;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 pub use dual::Dual;
 pub use expr::Expr;
+pub use interval::Interval;
+pub use rational::Rational;
 
 mod sealed {
     /// Keeps the traits closed to outside types, so that they can gain methods.
@@ -34,6 +40,9 @@ mod sealed {
     impl Sealed for f64 {}
     impl Sealed for num_complex::Complex64 {}
     impl Sealed for super::Expr {}
+    impl Sealed for super::Interval {}
+    impl Sealed for super::Rational {}
+    impl Sealed for super::ball::Ball {}
     impl<S> Sealed for super::Dual<S> {}
 }
 

@@ -4,11 +4,34 @@ use serde::Serialize;
 
 use crate::routes::Estimate;
 
+/// What kind of arithmetic a comparison rests on, the strongest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Evidence {
+    /// Fractions, in which nothing is rounded.
+    Exact,
+    /// Proved bounds on the true value.
+    Enclosed,
+    /// Floating point.
+    Numerical,
+    /// A spiking simulation.
+    Simulated,
+}
+
+impl Evidence {
+    /// The word for it in the report.
+    pub fn name(self) -> &'static str {
+        ["exact", "enclosed", "numerical", "simulated"][self as usize]
+    }
+}
+
 /// The distance between the results of two independent routes.
 #[derive(Clone, Debug, Serialize)]
 pub struct Comparison {
     /// What was compared.
     pub what: String,
+    /// By what means.
+    pub evidence: Evidence,
     /// The distance, relative to the size of the quantity.
     pub error: f64,
     /// The largest distance that rounding, conditioning or sampling would explain.
@@ -39,7 +62,7 @@ impl Comparison {
         tolerance: f64,
     ) -> Self {
         let error = if difference == 0.0 { 0.0 } else { (difference / scale).abs() };
-        Self { what: what.into(), error, tolerance }
+        Self { what: what.into(), evidence: Evidence::Numerical, error, tolerance }
     }
 
     /// For a statement that is true or false: how many of the `trials` contradict it.
@@ -48,7 +71,7 @@ impl Comparison {
             .into_iter()
             .fold((0, 0), |(count, failures), holds| (count + 1, failures + u32::from(!holds)));
         let error = if count == 0 { f64::NAN } else { failures.into() };
-        Self { what: format!("{what} (exceptions in {count})"), error, tolerance: 0.0 }
+        Self::scaled(format!("{what} (exceptions in {count})"), error, 1.0, 0.0)
     }
 
     /// Against an estimate that knows its own error.
@@ -73,6 +96,10 @@ impl Comparison {
             references.iter().map(|each| each.abs()).fold(0.0, larger),
             tolerance,
         )
+    }
+
+    pub(crate) fn by(self, evidence: Evidence) -> Self {
+        Self { evidence, ..self }
     }
 
     /// Whether the routes agree.

@@ -1,10 +1,12 @@
 //! One equation of the catalogue, and the outcome of its check.
 
+use std::collections::BTreeSet;
+
 use ringfield::Result;
 use ringfield::scalar::Expr;
 use serde::Serialize;
 
-use crate::{Comparison, Scope};
+use crate::{Comparison, Evidence, Scope};
 
 /// The path of a library function as text. It does not compile once the function is gone.
 macro_rules! function {
@@ -93,6 +95,8 @@ pub struct Checked {
     pub error: Option<f64>,
     /// That tolerance.
     pub tolerance: Option<f64>,
+    /// The kinds of its comparisons, the strongest first.
+    pub evidence: Vec<Evidence>,
     /// All comparisons.
     pub comparisons: Vec<Comparison>,
     /// The value of a definition, or why a check gave no result.
@@ -101,6 +105,9 @@ pub struct Checked {
 
 pub(crate) type Comparisons = Result<Vec<Comparison>>;
 pub(crate) type Simulated = ringfield_sim::Result<Vec<Comparison>>;
+
+/// Further checks, each with the numbers of the equations that it is added to.
+pub(crate) type Further<Setting> = &'static [(&'static [u32], fn(&Setting) -> Comparisons)];
 
 enum Check<Setting> {
     Compare(fn(&Setting) -> Comparisons),
@@ -122,6 +129,7 @@ pub(crate) struct Entry<Setting> {
     equation: Equation,
     is_corrected: bool,
     check: Check<Setting>,
+    further: fn(&Setting) -> Comparisons,
 }
 
 /// An entry that still lacks its check.
@@ -187,6 +195,7 @@ impl Draft {
             equation: Equation { method, ..self.equation },
             is_corrected: self.is_corrected,
             check,
+            further: |_| Ok(Vec::new()),
         }
     }
 }
@@ -194,11 +203,18 @@ impl Draft {
 impl<S> Entry<S> {
     fn run(self, setting: &S, simulates: bool) -> Checked {
         let agreed = if self.is_corrected { Status::Corrected } else { Status::Verified };
-        let judged =
-            |all: Vec<_>| (if all.is_empty() { Status::Failed } else { agreed }, all, None);
-        let outcome = match self.check {
-            Check::Compare(compare) => compare(setting).map(judged).map_err(Into::into),
-            Check::Simulate(compare) if simulates => compare(setting).map(judged),
+        let judged = |own: Vec<Comparison>| {
+            let status = if own.is_empty() { Status::Failed } else { agreed };
+            Ok((status, [(self.further)(setting)?, own].concat(), None))
+        };
+        let simulated = |all: Vec<Comparison>| {
+            all.into_iter().map(|each| each.by(Evidence::Simulated)).collect()
+        };
+        let outcome: ringfield_sim::Result<_> = match self.check {
+            Check::Compare(compare) => compare(setting).map_err(Into::into).and_then(judged),
+            Check::Simulate(compare) if simulates => {
+                compare(setting).map(simulated).and_then(judged)
+            }
             Check::Simulate(_) => Ok((Status::Skipped, Vec::new(), None)),
             Check::Evaluate(evaluate) => evaluate(setting)
                 .map(|value| (Status::Definition, Vec::new(), Some(value)))
@@ -210,7 +226,13 @@ impl<S> Entry<S> {
             if comparisons.iter().all(Comparison::holds) { status } else { Status::Failed };
         let closest = comparisons.iter().max_by(|a, b| a.strain().total_cmp(&b.strain()));
         let (error, tolerance) = closest.map(|closest| (closest.error, closest.tolerance)).unzip();
-        Checked { equation: self.equation, status, error, tolerance, comparisons, remark }
+        let evidence = comparisons
+            .iter()
+            .map(|each| each.evidence)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
+        Checked { equation: self.equation, status, error, tolerance, evidence, comparisons, remark }
     }
 }
 
@@ -225,6 +247,17 @@ impl<S> Catalogue<S> {
             .iter_mut()
             .for_each(|entry| entry.equation.id = format!("{prefix}-{}", entry.equation.number));
         Self(entries)
+    }
+
+    pub fn with(mut self, checks: Further<S>) -> Self {
+        for entry in &mut self.0 {
+            if let Some((_, check)) =
+                checks.iter().find(|each| each.0.contains(&entry.equation.number))
+            {
+                entry.further = *check;
+            }
+        }
+        self
     }
 
     /// The entry of this `number` under another, for an equation that a second version repeats.

@@ -6,9 +6,11 @@
 //! This crate serves the `ringfield` command and its report. Its Rust interface is not stable.
 
 mod comparison;
+pub mod enclosed;
 mod entry;
 mod findings;
 mod fokker_planck;
+mod fractions;
 pub mod gauss_rice;
 pub mod rosenbaum;
 mod routes;
@@ -17,7 +19,7 @@ mod source;
 pub mod validation;
 pub mod yan;
 
-pub use comparison::Comparison;
+pub use comparison::{Comparison, Evidence};
 pub use entry::{Checked, Equation, Status};
 pub use findings::{Correction, Erratum, Findings, StatedNumber};
 pub use source::{Scope, Source};

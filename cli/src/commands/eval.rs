@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
+use rayon::prelude::*;
 use ringfield::Origin;
 use ringfield::internal::suggestion;
 use ringfield::kernels::{self, Argument, Column, Kernel};
@@ -10,7 +11,7 @@ use ringfield::kernels::{self, Argument, Column, Kernel};
 use crate::failure::{Failure, Outcome, tell};
 use crate::table::{Batch, Table, parse_number, push_cell};
 
-const RESULT: &str = "value";
+const RESULTS: [&str; 3] = ["value", "lower", "upper"];
 
 /// What the words of the command line ask for.
 struct Request<'a> {
@@ -18,13 +19,14 @@ struct Request<'a> {
     points: Option<&'a Path>,
     /// For each argument, its value if it was given as `NAME=VALUE`.
     constants: Vec<Option<f64>>,
+    certifies: bool,
 }
 
-pub fn run(words: &[String], out: &mut impl Write) -> Outcome {
+pub fn run(words: &[String], certifies: bool, out: &mut impl Write) -> Outcome {
     if words.is_empty() {
         return list(out);
     }
-    let request = Request::new(words)?;
+    let request = Request::new(words, certifies)?;
     match request.points {
         Some(path) => request.on_table(path, out),
         None => request.on_constants(out),
@@ -47,7 +49,7 @@ fn list(out: &mut impl Write) -> Outcome {
 }
 
 impl<'a> Request<'a> {
-    fn new(words: &'a [String]) -> Outcome<Self> {
+    fn new(words: &'a [String], certifies: bool) -> Outcome<Self> {
         // A path may hold an equals sign too.
         let (settings, mut names): (Vec<_>, Vec<_>) =
             words.iter().partition(|word| word.contains('=') && !Path::new(word).exists());
@@ -69,6 +71,7 @@ impl<'a> Request<'a> {
             kernel,
             points: names.pop().map(Path::new),
             constants: vec![None; kernel.arguments().len()],
+            certifies,
         };
         settings
             .iter()
@@ -133,7 +136,43 @@ impl<'a> Request<'a> {
             )));
         };
         let (value, (names, cells)) = (self.kernel.at(&point)?, self.constant_cells());
-        Ok(writeln!(out, "{names}{RESULT}\n{cells}{}", ryu::Buffer::new().format(value))?)
+        let bounds = if self.certifies { self.bounds(&point, value)? } else { String::new() };
+        Ok(writeln!(
+            out,
+            "{names}{}\n{cells}{}{bounds}",
+            self.results().join(","),
+            ryu::Buffer::new().format(value)
+        )?)
+    }
+
+    fn results(&self) -> &'static [&'static str] {
+        &RESULTS[..if self.certifies { 3 } else { 1 }]
+    }
+
+    /// The cells of `lower` and `upper`, each after a comma.
+    fn bounds(&self, point: &[f64], value: f64) -> ringfield::Result<String> {
+        let bounds = self.kernel.enclose(point)?.around(value);
+        Ok([bounds.lower(), bounds.upper()]
+            .map(|end| format!(",{}", ryu::Buffer::new().format(end)))
+            .concat())
+    }
+
+    /// For each row; none unless they are asked for.
+    fn all_bounds(&self, batch: &Batch, values: &[f64]) -> ringfield::Result<Vec<String>> {
+        let of_row = |(row, &value): (usize, &f64)| {
+            let mut read = batch.columns.iter().map(|column| column[row]);
+            self.bounds(
+                &Vec::from_iter(
+                    self.constants.iter().filter_map(|constant| constant.or_else(|| read.next())),
+                ),
+                value,
+            )
+        };
+        values[..if self.certifies { values.len() } else { 0 }]
+            .par_iter()
+            .enumerate()
+            .map(of_row)
+            .collect()
     }
 
     fn on_table(&self, path: &Path, out: &mut impl Write) -> Outcome {
@@ -154,8 +193,9 @@ impl<'a> Request<'a> {
             self.evaluate(&file, &batch, &mut values)?;
             // Held back until now, so that a short table with an error prints nothing at all.
             out.write_all(header.take().unwrap_or_default().as_bytes())?;
+            let mut bounds = self.all_bounds(&batch, &values)?.into_iter();
             for (row, &value) in batch.rows().zip(&values) {
-                [row, &constants, digits.format(value), "\n"]
+                [row, &constants, digits.format(value), &bounds.next().unwrap_or_default(), "\n"]
                     .iter()
                     .try_for_each(|part| out.write_all(part.as_bytes()))?;
             }
@@ -178,7 +218,7 @@ impl<'a> Request<'a> {
         let mut header = String::new();
         for column in columns {
             let mut name = column.clone();
-            if name.eq_ignore_ascii_case(RESULT) {
+            if self.results().iter().any(|result| name.eq_ignore_ascii_case(result)) {
                 while is_column(&name) {
                     name.insert_str(0, "input_");
                 }
@@ -186,7 +226,7 @@ impl<'a> Request<'a> {
             }
             push_cell(&mut header, &name);
         }
-        Ok(format!("{header}{}{RESULT}\n", self.constant_cells().0))
+        Ok(format!("{header}{}{}\n", self.constant_cells().0, self.results().join(",")))
     }
 
     fn evaluate(&self, file: &str, batch: &Batch, values: &mut Vec<f64>) -> Outcome {

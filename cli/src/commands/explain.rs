@@ -76,7 +76,15 @@ fn explain(source: &Source, checked: &Checked, out: &mut impl Write) -> Outcome 
     )?;
     for comparison in &checked.comparisons {
         let [error, tolerance] = comparison.in_words();
-        field(out, "", &format!("{}: error {error}, tolerance {tolerance}", comparison.what))?;
+        field(
+            out,
+            "",
+            &format!(
+                "[{}] {}: error {error}, tolerance {tolerance}",
+                comparison.evidence.name(),
+                comparison.what
+            ),
+        )?;
     }
     if !equation.errata.is_empty() {
         let errata = (source.findings)()?.errata;

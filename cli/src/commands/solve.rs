@@ -12,8 +12,13 @@ pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
     options.plot.as_deref().map(Format::of).transpose()?;
     let model = options.model.read()?;
     let paths: Vec<&str> = options.select.iter().map(|path| path.trim()).collect();
-    let text = if options.json {
-        format!("{:#}\n", model.results(&paths)?)
+    let certificate = || options.certify.then(|| model.certificate()).transpose();
+    let mut text = if options.json {
+        let mut results = model.results(&paths)?;
+        if let Some(certificate) = certificate()? {
+            results["certificate"] = serde_json::json!(certificate);
+        }
+        format!("{results:#}\n")
     } else if paths.is_empty() {
         model.summary()?
     } else {
@@ -24,6 +29,9 @@ pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
             .map(|path| lines(&path, look_up(&results, &path)))
             .collect()
     };
+    if !options.json {
+        text.extend(certificate()?.map(|certificate| format!("\n{certificate}")));
+    }
     // The plot comes first, so that a closed pipe does not lose it; its failure loses no result.
     let plotted = options.plot.as_deref().map(|path| plot_solution(&model, path)).transpose();
     let is_summary = !options.json && paths.is_empty();

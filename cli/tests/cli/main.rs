@@ -1,5 +1,6 @@
 //! The command, run as a user runs it.
 
+mod certify;
 mod eval;
 mod explain;
 mod gauss_rice;
@@ -7,6 +8,7 @@ mod relu_ring;
 mod reproduce;
 mod solve;
 mod spatial;
+mod validate;
 
 use std::io::Write;
 use std::path::Path;

@@ -23,7 +23,8 @@ fn each<'a>(report: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + u
     report[key].as_array().unwrap().iter()
 }
 
-fn check_equations(report: &Value) {
+/// Gives those that were skipped.
+fn check_equations(report: &Value) -> Vec<&Value> {
     let ids = |(source, count)| (1..=count).map(move |number| format!("{source}-{number}"));
     let expected =
         [("sadeh", 63), ("rosenbaum", 18), ("yan", 34), ("yan-preprint", 28), ("gauss-rice", 28)]
@@ -43,10 +44,7 @@ fn check_equations(report: &Value) {
             status => panic!("{} has the status {status}", equation["id"]),
         }
     }
-    assert_eq!(
-        skipped,
-        ["sadeh-1", "sadeh-13", "sadeh-14", "sadeh-25", "sadeh-26", "sadeh-30", "rosenbaum-1"]
-    );
+    skipped
 }
 
 /// Ours must round to the paper's, except where an erratum or a note says why not.
@@ -95,16 +93,42 @@ fn check_links(folder: &Path) {
     }
 }
 
+fn read_report(folder: &Path) -> Value {
+    serde_json::from_slice(&fs::read(folder.join("report.json")).unwrap()).unwrap()
+}
+
 #[test]
-fn the_report_is_complete_and_the_same_on_any_number_of_threads() {
+fn the_report_is_complete() {
     let home = tempfile::tempdir().unwrap();
     let folder = home.path().join("report");
     assert!(run_in(home.path(), "reproduce", "").printed().contains("63 equations"));
-    let report: Value =
-        serde_json::from_slice(&fs::read(folder.join("report.json")).unwrap()).unwrap();
-    check_equations(&report);
+    let report = read_report(&folder);
+    assert!(check_equations(&report).is_empty());
     check_findings(&report);
     check_links(&folder);
+    let figures = [
+        ("sadeh", 19),
+        ("rosenbaum", 6),
+        ("rosenbaum-video", 1),
+        ("yan", 9),
+        ("yan-preprint", 19),
+        ("gauss-rice", 6),
+    ];
+    for id in figures
+        .into_iter()
+        .flat_map(|(source, count)| (1..=count).map(move |number| format!("{source}-{number}")))
+    {
+        assert!(each(&report, "figures").any(|figure| figure["id"] == id), "{id}");
+    }
+    for (id, evidence) in [
+        ("rosenbaum-5", "exact"),
+        ("yan-20", "exact"),
+        ("sadeh-31", "enclosed"),
+        ("sadeh-25", "simulated"),
+    ] {
+        let equation = each(&report, "equations").find(|equation| equation["id"] == id).unwrap();
+        assert!(each(equation, "evidence").any(|kind| kind == evidence), "{id}");
+    }
     for figure in each(&report, "figures") {
         let sizes: Vec<u64> = each(figure, "files")
             .map(|file| fs::metadata(folder.join(file.as_str().unwrap())).unwrap().len())
@@ -116,7 +140,17 @@ fn the_report_is_complete_and_the_same_on_any_number_of_threads() {
                     .all(|claim| claim["holds"] == true || claim["erratum"].is_number())
         );
     }
+}
 
+#[test]
+fn without_simulation_it_is_the_same_on_any_number_of_threads() {
+    let home = tempfile::tempdir().unwrap();
+    let folder = home.path().join("report");
+    run_in(home.path(), "reproduce --simulation none", "").printed();
+    assert_eq!(
+        check_equations(&read_report(&folder)),
+        ["sadeh-1", "sadeh-13", "sadeh-14", "sadeh-25", "sadeh-26", "sadeh-30", "rosenbaum-1"]
+    );
     fs::write(folder.join("figures/mine.svg"), "not ours").unwrap();
     let before = files_in(&folder);
     run_in(
@@ -133,6 +167,7 @@ fn a_wrong_source_or_folder_is_refused() {
     let home = tempfile::tempdir().unwrap();
     run_in(home.path(), "reproduce sade", "").assert_refused(&["did you mean sadeh?"]);
     fs::write(home.path().join("taken"), "a file").unwrap();
-    run_in(home.path(), "reproduce --out taken", "").assert_refused(&["cannot create", "taken"]);
+    run_in(home.path(), "reproduce --out taken --simulation none", "")
+        .assert_refused(&["cannot create", "taken"]);
     assert_eq!(files_in(home.path()).len(), 1);
 }

@@ -19,8 +19,10 @@ const SECTIONS: [(&str, &str); 5] = [
 const KEY: &str = "An equation is **verified** if two independent routes to it agree, and \
                    **corrected** if they agree once an erratum is applied. A **definition** is \
                    evaluated, with nothing to check it against. A **skipped** equation needs a \
-                   spiking simulation. Errors are relative, and tolerances follow from rounding, \
-                   conditioning or sampling. These checks are numerical, not proofs.";
+                   spiking simulation. Each comparison is marked as *exact* (in fractions, at \
+                   random points), *enclosed* (against proved bounds), *numerical* (in floating \
+                   point) or *simulated*. Errors are relative, and tolerances follow from \
+                   rounding, conditioning or sampling.";
 
 fn each<T>(items: &[T], render: impl Fn(&T) -> Result<String>) -> Result<String> {
     items.iter().map(render).collect()
@@ -197,16 +199,20 @@ impl Writer<'_> {
                 if comparison.holds() { ("", "≤") } else { (" class=\"failing\"", "exceeds") };
             let (what, [error, tolerance]) = (&comparison.what, comparison.in_words());
             Ok(format!(
-                "<li{class}>{}: <span class=\"number\">{error} {sign} {tolerance}</span></li>",
+                "<li{class}><em>{}</em> · {}: <span class=\"number\">{error} {sign} {tolerance}</span></li>",
+                comparison.evidence.name(),
                 escape(what)
             ))
         };
+        let evidence = each(&checked.evidence, |kind| {
+            Ok(format!(" <span class=\"badge\">{}</span>", kind.name()))
+        })?;
         let mut references: Vec<String> =
             equation.function.iter().map(|path| format!("<code>{path}</code>")).collect();
         references.extend(equation.errata.iter().map(|&number| self.erratum_link(number)));
         Ok(format!(
             "<article id=\"{id}\">\n<h4><a href=\"#{id}\">({})</a> {} <span class=\"badge \
-             {status}\">{status}</span></h4>\n{}\n<p>{}</p>\n<div class=\"aside\"><p>{} \
+             {status}\">{status}</span>{evidence}</h4>\n{}\n<p>{}</p>\n<div class=\"aside\"><p>{} \
              {}</p><ul>{}</ul><p>{}</p></div>\n</article>\n",
             equation.label(),
             escape(equation.title),

@@ -145,7 +145,7 @@ pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
     figure.claims.extend([
         Claim::new(
             (4..=7).contains(&narrow.bands()),
-            format!("In c the network breaks into {} bands, which reach {:.0} Hz.", narrow.bands(), largest(narrow.profiles[0].iter().copied())),
+            format!("In c the network breaks into standing bands, {} to a turn, which reach {:.0} Hz.", narrow.bands(), largest(narrow.profiles[0].iter().copied())),
         ),
         Claim::new(
             shown[0] > 0.5 && shown[1] < 0.1 && shown[2] < 0.02,

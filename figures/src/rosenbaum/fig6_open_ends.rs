@@ -120,7 +120,7 @@ pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
     figure.caption += " Above them, 500 excitatory neurons of the same three networks.";
     figure.claims.push(Claim::new(
         errors.iter().all(|&error| error < 2.0) && (4..=7).contains(&banded.bands()),
-        format!("The simulated profiles are within {}% of Eq. 12, and narrow excitation gives {} bands.", listed(&errors, 1), banded.bands()),
+        format!("The simulated profiles are within {}% of Eq. 12, and narrow excitation gives bands that lie 1/{} apart.", listed(&errors, 1), banded.bands()),
     ));
     Ok(())
 }

@@ -218,7 +218,7 @@ impl Recording {
             .with([Mark::cloud("spikes", INK, self.raster.clone()).unlisted()])
     }
 
-    /// The number of bands, from 2 on, that is strongest in the excitatory profile.
+    /// The mode, from 2 on, that is strongest in the excitatory profile.
     pub fn bands(&self) -> usize {
         let profile = &self.profiles[0];
         let power = |mode: usize| {

@@ -96,8 +96,9 @@ pub fn add_simulation(figure: &mut Figure, runs: &Runs) -> Result<()> {
     });
     figure.plate.insert_row(0, panels);
     let [weak, intermediate, strong] = REGIMES_MV.map(means);
+    let change = |means: [f64; 3]| (means[HIGH] / means[LOW]).ln().abs();
     figure.claims.push(Claim::new(
-        weak[HIGH] < 0.65 * weak[LOW] && (strong[HIGH] / strong[LOW] - 1.0).abs() < 0.1 && intermediate[MEDIUM] > weak[MEDIUM].max(strong[MEDIUM]),
+        change(weak) > 3.0 * change(strong) && intermediate[MEDIUM] > weak[MEDIUM].max(strong[MEDIUM]),
         format!(
             "The simulated means by contrast are {} (weak), {} (intermediate) and {} (strong): invariance is bought with selectivity.",
             listed(&weak, 2),

@@ -1,8 +1,10 @@
 //! Figs. 15 to 19 of the preprint: the ring that is driven by fluctuations.
 
+use ringfield_theory::validation::Measured;
+
 use super::peak_frequency;
 use super::responses;
-use super::runs::{COUPLED, FLUCTUATING, Regime, Runs, TITLES, WEAK_DRIVES_NS};
+use super::runs::{COUPLED, FLUCTUATING, FREQUENCIES, Regime, Runs, TITLES, WEAK_DRIVES_NS};
 use crate::Result;
 use crate::figure::{Claim, Figure, listed};
 use crate::plot::theme::{BLUE, Colour, INK, VERMILION};
@@ -76,20 +78,23 @@ pub fn profiles(runs: &Runs) -> Result<Figure> {
 }
 
 pub fn spectra(runs: &Runs) -> Result<Figure> {
-    let spectra = (1..6)
+    let spectra = (1..FREQUENCIES)
         .map(|frequency| Ok((frequency, responses::spectrum(runs, FLUCTUATING, frequency)?)))
         .collect::<Result<Vec<_>>>()?;
     let raised =
         Vec::from_iter(spectra.iter().map(|(frequency, all)| 100.0 * all[0] / all[*frequency]));
+    let rise = Measured::mean_of(raised.iter().copied());
     Ok(figure(
         "preprint-17",
         "A modulation also raises the mean",
         "The cosine coefficients of Fig. P16. We read the preprint's fundamental as the frequency 0.",
         vec![responses::spectra("", runs, FLUCTUATING)?],
         Claim::new(
-            raised.iter().all(|&share| share > 0.0),
+            rise.value > 2.0 * rise.error,
             format!(
-                "For ξ = 1 to 5 the mean rate rises by {}% of the amplitude.",
+                "Over ξ = 1 to 9 the mean rate rises by {:.1} ± {:.1}% of the amplitude: {}%.",
+                rise.value,
+                rise.error,
                 listed(&raised, 0)
             ),
         ),

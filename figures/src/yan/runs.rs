@@ -115,9 +115,17 @@ pub fn jobs(lab: &Lab) -> Vec<Job> {
         let condition = Condition { regime, coupling, modulation: Modulation::default() };
         conditions.extend((!conditions.contains(&condition)).then_some(condition));
     }
-    let duration_s = |condition: Condition| {
+    let duration_s = |Condition { regime, modulation, .. }| {
+        // Every response of its ring is measured against such a run.
+        let is_reference = regime == FLUCTUATING && modulation == Modulation::default();
         lab.choose(1.0, 4.0)
-            * if condition.regime.neurons == MEAN_DRIVEN.neurons { 1.0 } else { 4.0 }
+            * if is_reference {
+                32.0
+            } else if regime.neurons == FLUCTUATING.neurons {
+                4.0
+            } else {
+                1.0
+            }
     };
     conditions
         .into_iter()
@@ -143,8 +151,8 @@ impl Runs {
             )?)
         })?;
         let note = lab.choose(
-            "Each simulated point is one run of 1† s, or of 4† s with 240 neurons, after 0.2 s.",
-            "Each simulated point is one run of 4† s, or of 16† s with 240 neurons, after 0.2 s.",
+            "Each simulated point is one run of 1† s, or of 4† s with 240 neurons, after 0.2 s; eight times that for the rate without modulation in Figs. P16 and P17.",
+            "Each simulated point is one run of 4† s, or of 16† s with 240 neurons, after 0.2 s; eight times that for the rate without modulation in Figs. P16 and P17.",
         );
         Ok(Self { all: jobs.into_iter().zip(runs).collect(), note })
     }

@@ -16,8 +16,8 @@ mod tests;
 pub(super) use reflecting::RATE_REFLECTING;
 pub use reflecting::ReflectingNeuron;
 
-use super::{Argument, Column, Kernel};
-use crate::scalar::{Dual, Expr, Real};
+use super::{Argument, Column, Kernel, enclosures};
+use crate::scalar::{Dual, Expr, Interval, Real};
 use crate::{Range, Result};
 
 const MS_PER_S: f64 = 1000.0;
@@ -31,26 +31,37 @@ const ARGUMENTS: &[Argument] = &[
     Argument::new("v_reset_mv", Range::FINITE, "reset potential, below the threshold"),
 ];
 
-const fn kernel(name: &'static str, summary: &'static str, scalar: fn(&[f64]) -> f64) -> Kernel {
-    Kernel { name, summary, arguments: ARGUMENTS, ordered: Some((5, 4)), scalar, batch: None }
-}
-
 pub(super) static RATE: Kernel = Kernel {
+    name: "lif-rate",
+    summary: "firing rate of a LIF neuron under white noise (Hz)",
+    arguments: ARGUMENTS,
+    ordered: Some((5, 4)),
+    scalar: rate::one,
     batch: Some(rate::batch),
-    ..kernel("lif-rate", "firing rate of a LIF neuron under white noise (Hz)", rate::one)
+    enclosure: enclosures::lif::rate,
 };
-pub(super) static RATE_DMU: Kernel =
-    kernel("lif-rate-dmu", "derivative of lif-rate with respect to mu_mv (Hz/mV)", |row| {
-        moments::gradient(Point::from_row(row))[0]
-    });
-pub(super) static RATE_DSIGMA: Kernel =
-    kernel("lif-rate-dsigma", "derivative of lif-rate with respect to sigma_mv (Hz/mV)", |row| {
-        moments::gradient(Point::from_row(row))[1]
-    });
-pub(super) static CV: Kernel =
-    kernel("lif-cv", "coefficient of variation of a LIF neuron's interspike intervals", |row| {
-        interval_cv::cv(Point::from_row(row))
-    });
+pub(super) static RATE_DMU: Kernel = Kernel {
+    name: "lif-rate-dmu",
+    summary: "derivative of lif-rate with respect to mu_mv (Hz/mV)",
+    scalar: |row| moments::gradient(Point::from_row(row))[0],
+    batch: None,
+    enclosure: |row| enclosures::lif::slope(row, 0),
+    ..RATE
+};
+pub(super) static RATE_DSIGMA: Kernel = Kernel {
+    name: "lif-rate-dsigma",
+    summary: "derivative of lif-rate with respect to sigma_mv (Hz/mV)",
+    scalar: |row| moments::gradient(Point::from_row(row))[1],
+    enclosure: |row| enclosures::lif::slope(row, 1),
+    ..RATE_DMU
+};
+pub(super) static CV: Kernel = Kernel {
+    name: "lif-cv",
+    summary: "coefficient of variation of a LIF neuron's interspike intervals",
+    scalar: |row| interval_cv::cv(Point::from_row(row)),
+    enclosure: enclosures::lif::cv,
+    ..RATE_DMU
+};
 
 /// A leaky integrate-and-fire neuron, `τ dV/dt = −V + μ + σ√τ η(t)`, with unit white noise η.
 ///
@@ -148,6 +159,26 @@ impl LifScalar for Dual {
         }
         let point = Point::from_row(&neuron.row(mu_mv.value, sigma_mv.value));
         let [dmu, dsigma] = moments::gradient(point);
+        Self { value, slope: dmu * mu_mv.slope + dsigma * sigma_mv.slope }
+    }
+}
+
+/// The rate rises with both arguments, so two corners bound it.
+impl LifScalar for Interval {
+    fn lif_rate_hz(neuron: &LifNeuron, mu_mv: Self, sigma_mv: Self) -> Self {
+        let [least, most] = [Self::lower, Self::upper].map(|end| {
+            RATE.enclose(&neuron.row(end(mu_mv), end(sigma_mv.not_negative())))
+                .unwrap_or(Self::ENTIRE)
+        });
+        Self::new(least.lower(), most.upper()).not_negative()
+    }
+}
+
+impl LifScalar for Dual<Interval> {
+    fn lif_rate_hz(neuron: &LifNeuron, mu_mv: Self, sigma_mv: Self) -> Self {
+        let [_, _, constants @ ..] = neuron.row(0.0, 0.0);
+        let [dmu, dsigma] = enclosures::lif::gradient_over(mu_mv.value, sigma_mv.value, constants);
+        let value = Interval::lif_rate_hz(neuron, mu_mv.value, sigma_mv.value);
         Self { value, slope: dmu * mu_mv.slope + dsigma * sigma_mv.slope }
     }
 }

@@ -11,7 +11,7 @@
 
 use super::moments::{CUTOFF, STEEPEST_RISE};
 use super::{MS_PER_S, rate};
-use crate::kernels::{Argument, Kernel};
+use crate::kernels::{Argument, Kernel, enclosures};
 use crate::numerics::extended::Extended;
 use crate::numerics::quadrature::{doubling_edges, over_panels};
 use crate::{Range, Result};
@@ -28,6 +28,7 @@ pub(in crate::kernels) static RATE_REFLECTING: Kernel = Kernel {
     ordered: None,
     scalar: |row| ReflectingNeuron { tau_m_ms: row[2], v_barrier: row[3] }.rate(row[0], row[1]),
     batch: None,
+    enclosure: enclosures::lif::reflecting_rate,
 };
 
 /// The neuron `dV = (μ − V/τ) dt + √(2D) dB` of Rosenbaum & Doiron (2014), Eq. (10). It fires at

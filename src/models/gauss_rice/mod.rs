@@ -14,6 +14,7 @@
 //! ```
 
 mod branch;
+mod certificate;
 mod circuit;
 mod covariance;
 mod curves;
@@ -41,6 +42,7 @@ use serde_json::Value;
 use self::circuit::{Circuit, Grid};
 use self::equations::Ensemble;
 use self::state::State;
+use super::Certificate;
 use super::memo::Memo;
 use super::model::{Kind, Solver};
 use super::selection::Selection;
@@ -232,6 +234,10 @@ impl Solver for GaussRice {
             population(CellType::Excitatory)?,
             population(CellType::Inhibitory)?,
         ]))
+    }
+
+    fn certificate(&self) -> Result<Certificate> {
+        Self::certificate(self)
     }
 
     fn summary(&self) -> Result<String> {

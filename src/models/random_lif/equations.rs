@@ -152,6 +152,26 @@ impl RandomLif {
 }
 
 impl<S: Field> MeanField<S> {
+    /// The same constants on another scalar.
+    pub(super) fn map<T>(&self, convert: impl Fn(S) -> T) -> MeanField<T> {
+        let own = self.clone();
+        MeanField {
+            tau_m_s: convert(own.tau_m_s),
+            t_ref_s: convert(own.t_ref_s),
+            reset_mv: convert(own.reset_mv),
+            span_mv: convert(own.span_mv),
+            neurons: convert(own.neurons),
+            excitatory_fraction: convert(own.excitatory_fraction),
+            connection_probability: convert(own.connection_probability),
+            weight_mv: convert(own.weight_mv),
+            inhibition_ratio: convert(own.inhibition_ratio),
+            input_weight_mv: convert(own.input_weight_mv),
+            variance_factor: convert(own.variance_factor),
+            threshold_shift: convert(own.threshold_shift),
+            neuron: own.neuron,
+        }
+    }
+
     fn in_degree(&self) -> S {
         self.neurons.clone() * self.connection_probability.clone()
     }

@@ -5,6 +5,7 @@
 //! [`Solution`]. On the way lie the closed forms of [`equations`] and the [`WorkingPoint`] about
 //! which the response is expanded. [`matrix`] has the linear theory of one sampled network.
 
+mod certificate;
 pub mod equations;
 mod fixed_points;
 pub mod matrix;
@@ -23,6 +24,7 @@ pub use working_point::WorkingPoint;
 use serde_json::Value;
 
 use self::equations::MeanField;
+use super::Certificate;
 use super::model::{Kind, Solver};
 use super::selection::Selection;
 use crate::kernels::LifNeuron;
@@ -110,6 +112,10 @@ impl Solver for RandomLif {
             selection.section("spectrum", || point.spectrum()),
             selection.section("tuning", || point.tuning()),
         ]))
+    }
+
+    fn certificate(&self) -> Result<Certificate> {
+        Self::certificate(self)
     }
 
     fn summary(&self) -> Result<String> {

@@ -11,6 +11,7 @@
 //! ```
 
 mod activation;
+mod certificate;
 pub mod equations;
 mod gabor;
 mod image;
@@ -48,6 +49,7 @@ use self::gabor::patches::Patches;
 use self::gabor::perturbation::{Masked, optimal};
 use self::lateral::Lateral;
 use self::steady::{Dynamics, Outcome};
+use super::Certificate;
 use super::memo::{Memo, remembered};
 use super::model::{Kind, Solver};
 use super::selection::Selection;
@@ -311,6 +313,10 @@ impl fmt::Debug for ReluRing {
 impl Solver for ReluRing {
     fn results(&self, selection: &Selection) -> Result<Value> {
         results::collect(self, selection)
+    }
+
+    fn certificate(&self) -> Result<Certificate> {
+        Ok(Self::certificate(self))
     }
 
     fn summary(&self) -> Result<String> {

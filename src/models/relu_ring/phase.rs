@@ -1,12 +1,13 @@
 //! The frequency response of the ring with all units active, and the shape of that curve.
 
+use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::f64::consts::PI;
 
 use super::equations::{Mode, continuum_transform};
 use super::lateral::Lateral;
 use super::{Coupling, Parameters, Phase, Region, Shape, Spectrum};
 use crate::kernels::ring::{PERIOD, critical_loop};
-use crate::models::ties::clear_difference;
+use crate::models::ties::{clear_difference, sign};
 
 /// The area and the width of each kernel. One that is absent has the area 0.
 fn gaussians(parameters: &Parameters) -> [[[f64; 2]; 2]; 2] {
@@ -42,27 +43,49 @@ pub fn coordinates(parameters: &Parameters) -> [f64; 3] {
     [a, ei * ie, if is_single { 1.0 } else { loop_variance / variance }]
 }
 
+/// All that the phase depends on.
+pub struct Comparisons {
+    /// Whether a < 1 or `b > b_c`.
+    pub is_stable: bool,
+    /// ρ against 1.
+    pub ratio: Ordering,
+    /// a against b.
+    pub at_zero: Ordering,
+    /// a against ρb.
+    pub slope_at_zero: Ordering,
+}
+
+impl Comparisons {
+    pub fn phase(&self) -> (Shape, Option<Region>) {
+        match (self.ratio, self.slope_at_zero) {
+            _ if !self.is_stable => (Shape::Unstable, Some(Region::Unstable)),
+            (Equal, Equal) => (Shape::Flat, None),
+            (Equal | Greater, Equal | Greater) => (Shape::LowPass, Some(Region::One)),
+            (Greater, Less) => (
+                Shape::BandPass,
+                Some(if self.at_zero.is_gt() { Region::Two } else { Region::Three }),
+            ),
+            (Less, Greater) => (Shape::BandStop, None),
+            _ => (Shape::HighPass, Some(Region::Three)),
+        }
+    }
+}
+
 pub fn classify(parameters: &Parameters) -> Option<Phase> {
     let [[[_, width], _], [_, [ii, _]]] = gaussians(parameters);
     if ii > 0.0 {
         return None;
     }
     let [a, b, ratio] = coordinates(parameters);
-    let exceeds = |left: f64, right: f64| clear_difference([left, right]) > 0.0;
-    let (shape, region) = if !exceeds(1.0, a) && !exceeds(b, critical_loop(a, ratio).min(f64::MAX))
-    {
-        (Shape::Unstable, Some(Region::Unstable))
-    } else if ratio == 1.0 && !exceeds(a, b) && !exceeds(b, a) {
-        (Shape::Flat, None)
-    } else if ratio >= 1.0 && !exceeds(ratio * b, a) {
-        (Shape::LowPass, Some(Region::One))
-    } else if ratio > 1.0 {
-        (Shape::BandPass, Some(if exceeds(a, b) { Region::Two } else { Region::Three }))
-    } else if exceeds(a, ratio * b) {
-        (Shape::BandStop, None)
-    } else {
-        (Shape::HighPass, Some(Region::Three))
+    let compare = |left: f64, right: f64| sign(clear_difference([left, right]));
+    let comparisons = Comparisons {
+        is_stable: compare(a, 1.0).is_lt()
+            || compare(b, critical_loop(a, ratio).min(f64::MAX)).is_gt(),
+        ratio: sign(ratio - 1.0),
+        at_zero: compare(a, b),
+        slope_at_zero: compare(a, ratio * b),
     };
+    let (shape, region) = comparisons.phase();
     let ln_x = matches!(shape, Shape::BandPass | Shape::BandStop)
         .then(|| (a / (ratio * b)).ln() / (ratio - 1.0));
     Some(Phase {

@@ -39,19 +39,16 @@ impl<S: Field> Mode<S> {
 
     /// Mode 0, where `w̄_ab = q_b j_ab k̄_ab`.
     pub fn uniform(network: &Network) -> Self {
-        let shares = [
-            S::exact(network.excitatory_fraction),
-            S::one() - S::exact(network.excitatory_fraction),
-        ];
+        Self::uniform_from(network, S::exact)
+    }
+
+    pub(super) fn uniform_from(network: &Network, read: fn(f64) -> S) -> Self {
+        let shares =
+            [read(network.excitatory_fraction), S::one() - read(network.excitatory_fraction)];
         let coupling = |a: usize, b: usize| {
-            shares[b].clone()
-                * S::exact(network.weights[a][b])
-                * S::exact(network.probabilities[a][b])
+            shares[b].clone() * read(network.weights[a][b]) * read(network.probabilities[a][b])
         };
-        Self::new(
-            [0, 1].map(|a| [0, 1].map(|b| coupling(a, b))),
-            network.drives_per_ms.map(S::exact),
-        )
+        Self::new([0, 1].map(|a| [0, 1].map(|b| coupling(a, b))), network.drives_per_ms.map(read))
     }
 
     /// This mode with the projections of each population, and the input, scaled by these factors.

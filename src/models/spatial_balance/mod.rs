@@ -12,6 +12,7 @@
 //! # Ok::<(), ringfield::Error>(())
 //! ```
 
+mod certificate;
 mod coupling;
 mod dense;
 pub mod equations;
@@ -41,6 +42,7 @@ use serde_json::Value;
 use self::coupling::{Coupling, SIGNS};
 use self::finite_size::FiniteNetwork;
 use self::stability::Modes;
+use super::Certificate;
 use super::memo::{Memo, remembered};
 use super::model::{Kind, Solver};
 use super::selection::Selection;
@@ -260,6 +262,10 @@ impl Solver for SpatialBalance {
             selection.fallible_section("rectified", || self.rectified())?,
             selection.fallible_section("lif", || self.lif())?,
         ]))
+    }
+
+    fn certificate(&self) -> Result<Certificate> {
+        Self::certificate(self)
     }
 
     fn summary(&self) -> Result<String> {

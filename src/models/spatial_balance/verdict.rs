@@ -1,9 +1,11 @@
 //! The limit N → ∞ for Gaussian profiles: whether a balanced state exists, and its shape.
 
+use std::cmp::Ordering;
+
 use super::equations::{Mode, bump_on_pedestal};
 use super::grid::MS_PER_S;
 use super::{Gaussian, Parameters, Profile, Reason, Shape, Spread, Verdict};
-use crate::models::ties::{TIE, clear_difference};
+use crate::models::ties::{TIE, clear_difference, sign};
 
 /// The least eigenvalue of `Σ_broad − Σ_narrow`, or 0 if they tie in that direction.
 pub(super) fn excess_variance(broad: Spread, narrow: Spread, shape: Shape) -> f64 {
@@ -13,35 +15,66 @@ pub(super) fn excess_variance(broad: Spread, narrow: Spread, shape: Shape) -> f6
     if least.abs() <= TIE * trace { 0.0 } else { least }
 }
 
+/// All that the verdict depends on.
+pub(super) struct Signs {
+    pub determinant: Ordering,
+    pub numerators: [Ordering; 2],
+    /// Of `w̄_ii − w̄_ee`.
+    pub self_inhibition: Ordering,
+    /// Of the excess variance of the input over each projection.
+    pub input_widths: [Ordering; 2],
+    /// Of that of excitation over inhibition.
+    pub excitation_width: Ordering,
+}
+
+impl Signs {
+    /// The reason, and if a balanced state exists, whether it is stable.
+    pub fn verdict(&self, shape: Shape, gaussian: &Gaussian) -> (Reason, Option<bool>) {
+        let reason = if self.determinant.is_eq() {
+            Reason::SingularCoupling
+        } else if self.numerators != [self.determinant; 2] {
+            Reason::NonpositiveRate
+        } else if shape == Shape::Interval {
+            Reason::OpenBoundary
+        } else if gaussian.tuned_fraction > 0.0 && self.input_widths != [Ordering::Greater; 2] {
+            Reason::InputTooNarrow
+        } else if self.determinant.is_gt() {
+            Reason::InhibitionDominated
+        } else {
+            Reason::ExcitationDominated
+        };
+        let exists = matches!(reason, Reason::InhibitionDominated | Reason::ExcitationDominated);
+        let is_stable = self.determinant.is_gt()
+            && self.self_inhibition.is_ge()
+            && self.excitation_width.is_ge();
+        (reason, exists.then_some(is_stable))
+    }
+}
+
 pub(super) fn judge(parameters: &Parameters, gaussian: &Gaussian) -> Verdict {
     let (shape, uniform) = (parameters.domain.shape, Mode::<f64>::uniform(&parameters.network));
     let [determinant, numerators @ ..] = uniform.differences().map(clear_difference);
-    // Adding zero turns −0 into 0.
-    let rates_hz = numerators.map(|numerator| MS_PER_S * numerator / determinant + 0.0);
-    let is_too_narrow =
-        |&projection: &Spread| excess_variance(gaussian.input, projection, shape) <= 0.0;
-    let reason = if determinant == 0.0 {
-        Reason::SingularCoupling
-    } else if rates_hz.iter().any(|&rate| rate <= 0.0) {
-        Reason::NonpositiveRate
-    } else if shape == Shape::Interval {
-        Reason::OpenBoundary
-    } else if gaussian.tuned_fraction > 0.0 && gaussian.projections.iter().any(is_too_narrow) {
-        Reason::InputTooNarrow
-    } else if determinant > 0.0 {
-        Reason::InhibitionDominated
-    } else {
-        Reason::ExcitationDominated
+    let signs = Signs {
+        determinant: sign(determinant),
+        numerators: numerators.map(sign),
+        self_inhibition: sign(clear_difference([uniform.couplings[1][1], uniform.couplings[0][0]])),
+        input_widths: gaussian
+            .projections
+            .map(|projection| sign(excess_variance(gaussian.input, projection, shape))),
+        excitation_width: sign(excess_variance(
+            gaussian.projections[0],
+            gaussian.projections[1],
+            shape,
+        )),
     };
-    let exists = matches!(reason, Reason::InhibitionDominated | Reason::ExcitationDominated);
-    let is_stable = determinant > 0.0
-        && clear_difference([uniform.couplings[1][1], uniform.couplings[0][0]]) >= 0.0
-        && excess_variance(gaussian.projections[0], gaussian.projections[1], shape) >= 0.0;
-    let [uniform_e_hz, uniform_i_hz] = rates_hz.map(|rate| (determinant != 0.0).then_some(rate));
+    let (reason, stable) = signs.verdict(shape, gaussian);
+    // Adding zero turns −0 into 0.
+    let [uniform_e_hz, uniform_i_hz] = numerators
+        .map(|numerator| (determinant != 0.0).then(|| MS_PER_S * numerator / determinant + 0.0));
     Verdict {
-        exists: Some(exists),
+        exists: Some(stable.is_some()),
         reason,
-        stable: exists.then_some(is_stable),
+        stable,
         uniform_e_hz,
         uniform_i_hz,
         residual: None,

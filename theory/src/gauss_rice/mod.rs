@@ -5,6 +5,7 @@ mod direct_sums;
 mod heterogeneity;
 mod neuron;
 mod references;
+mod rigorous;
 mod ring;
 mod series;
 mod tuning;
@@ -59,6 +60,7 @@ fn catalogue() -> Catalogue<Setting> {
             tuning::entries(),
         ],
     )
+    .with(rigorous::CHECKS)
 }
 
 fn symbols() -> Ensemble<Expr> {

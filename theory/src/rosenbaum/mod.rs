@@ -7,6 +7,7 @@ mod existence;
 mod geometries;
 mod neurons;
 mod rate_model;
+mod rigorous;
 mod setting;
 mod spiking;
 mod stated;
@@ -93,6 +94,7 @@ fn catalogue() -> Catalogue<Setting> {
             geometries::entries(),
         ],
     )
+    .with(rigorous::CHECKS)
 }
 
 /// The symbols of one Fourier mode.

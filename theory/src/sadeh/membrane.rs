@@ -4,7 +4,7 @@ use ringfield::kernels::LifNeuron;
 use ringfield::models::random_lif::Neuron;
 
 use super::{Entry, Setting, Symbols, spiking, symbol};
-use crate::entry::{Comparisons, Simulated, equation, function};
+use crate::entry::{Comparisons, equation, function};
 use crate::routes::roundings;
 use crate::{Comparison, fokker_planck};
 
@@ -27,7 +27,7 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
              It is Eq. (26).",
         )
         .computed_by(mean_potential)
-        .simulated(BALANCE_METHOD, scaled_balance),
+        .simulated(BALANCE_METHOD, spiking::balance),
         equation(
             9,
             "Mean potential without refractoriness",
@@ -111,7 +111,7 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
             ),
         )
         .computed_by(mean_potential)
-        .simulated(BALANCE_METHOD, scaled_balance),
+        .simulated(BALANCE_METHOD, spiking::balance),
         equation(
             30,
             "The diffusion approximation",
@@ -129,11 +129,7 @@ pub fn entries(symbols: &Symbols) -> Vec<Entry> {
     ]
 }
 
-fn scaled_balance(setting: &Setting) -> Simulated {
-    Ok([spiking::balance(setting)?, rescaling(setting)?].concat())
-}
-
-fn rescaling(setting: &Setting) -> Comparisons {
+pub fn rescaling(setting: &Setting) -> Comparisons {
     let mut field = setting.field.clone();
     field.t_ref_s = 0.0;
     let (rate_hz, input_hz) = (setting.point.rate_hz(), setting.parameters.input.rate_hz);

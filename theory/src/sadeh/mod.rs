@@ -9,6 +9,7 @@ mod membrane;
 mod mixing;
 mod pathways;
 mod rates;
+mod rigorous;
 mod selectivity;
 mod setting;
 mod spectrum;
@@ -94,5 +95,6 @@ fn catalogue() -> Result<Catalogue<Setting>> {
             mixing::entries(),
             densities::entries(),
         ],
-    ))
+    )
+    .with(rigorous::CHECKS))
 }

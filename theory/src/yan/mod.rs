@@ -8,6 +8,7 @@ mod images;
 mod kernels;
 mod matrices;
 mod response;
+mod rigorous;
 pub mod rings;
 mod setting;
 mod voltage;
@@ -65,8 +66,12 @@ fn catalogue() -> Catalogue<Setting> {
             images::entries(),
             conductances::entries(),
         ],
-    );
+    )
+    .with(rigorous::CHECKS);
     let repeated =
         (1..).zip(REPEATED).filter_map(|(own, number)| journal.repeat(number, own)).collect();
-    journal.followed_by(Catalogue::new("yan-preprint", [repeated, voltage::entries()]))
+    journal.followed_by(
+        Catalogue::new("yan-preprint", [repeated, voltage::entries()])
+            .with(rigorous::PREPRINT_CHECKS),
+    )
 }

@@ -1,0 +1,84 @@
+//! Every fast kernel, in single calls and in vectorised batches, against its proved enclosure.
+
+mod page;
+mod points;
+
+use rayon::prelude::*;
+use ringfield::internal::stream;
+use ringfield::kernels::{self, Column, Kernel};
+use ringfield_theory::enclosed::{distance, error_unit, stated_bound};
+
+use crate::strategies::{cases, seed};
+
+struct Survey {
+    /// The largest error in the kernel's unit, and where it was.
+    worst: (f64, Vec<f64>),
+    /// The share of the enclosures that span at most two steps between floats.
+    narrow: f64,
+}
+
+fn survey(kernel: &Kernel, count: usize) -> Survey {
+    let draw =
+        |index: usize| points::draw(kernel.name(), &mut points::Draw(stream(seed(), index as u64)));
+    let points: Vec<Vec<f64>> = (0..count).map(draw).collect();
+    let columns: Vec<Vec<f64>> = (0..kernel.arguments().len())
+        .map(|k| points.iter().map(|point| point[k]).collect())
+        .collect();
+    let mut batch = vec![0.0; count];
+    kernel
+        .evaluate(&Vec::from_iter(columns.iter().map(|column| Column::Values(column))), &mut batch)
+        .unwrap();
+    let measure = |(point, in_batch): (&Vec<f64>, f64)| {
+        let bounds = kernel.enclose(point).unwrap();
+        let errors = [kernel.at(point).unwrap(), in_batch].map(|value| distance(value, bounds));
+        assert!(!errors.iter().any(|error| error.is_nan()), "{} at {point:?}", kernel.name());
+        // No unit is below one rounding, so a small error needs no condition number.
+        let (error, least) =
+            (errors[0].max(errors[1]), f64::EPSILON * bounds.lower().abs().max(f64::MIN_POSITIVE));
+        let unit = if error <= least { least } else { error_unit(kernel, point, bounds).unwrap() };
+        (error / unit, bounds.lower().next_up().next_up() >= bounds.upper())
+    };
+    let errors: Vec<(f64, bool)> = points.par_iter().zip(batch).map(measure).collect();
+    let worst = (0..count).max_by(|&a, &b| errors[a].0.total_cmp(&errors[b].0)).unwrap();
+    Survey {
+        worst: (errors[worst].0, points[worst].clone()),
+        narrow: errors.iter().filter(|each| each.1).count() as f64 / count as f64,
+    }
+}
+
+fn enclosed_kernels() -> impl Iterator<Item = &'static Kernel> {
+    kernels::all().iter().copied()
+}
+
+#[test]
+fn every_kernel_meets_its_stated_bound_against_its_enclosure() {
+    let failures = enclosed_kernels().filter_map(|kernel| {
+        let Survey { worst: (error, point), narrow } = survey(kernel, cases(400).cases as usize);
+        (!(error <= stated_bound(kernel) && narrow >= 0.9))
+            .then(|| format!("{}: {error:.1} at {point:?}; {narrow} narrow", kernel.name()))
+    });
+    let failures: Vec<String> = failures.collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// Out to the ends of the floats the two routes must still name the same number.
+#[test]
+fn extreme_arguments_give_values_near_their_enclosures() {
+    let mut failures = Vec::new();
+    for kernel in enclosed_kernels() {
+        let draw =
+            |index: u32| points::extreme(kernel, &mut points::Draw(stream(seed(), index.into())));
+        failures.par_extend((0..cases(60).cases).into_par_iter().map(draw).filter_map(|point| {
+            let (value, bounds) = (kernel.at(&point).unwrap(), kernel.enclose(&point).unwrap());
+            let gap = if bounds.contains(value) {
+                0.0
+            } else {
+                (bounds.lower() - value).max(value - bounds.upper())
+            };
+            let holds = gap == 0.0
+                || gap <= stated_bound(kernel) * error_unit(kernel, &point, bounds).unwrap();
+            (!holds).then(|| format!("{}: {value:e} for {bounds:?} at {point:?}", kernel.name()))
+        }));
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}

@@ -1,0 +1,227 @@
+//! The mean and the variance of the time that a LIF neuron takes from a to b, in units of τ.
+//!
+//! ```text
+//! M = G(b) − G(a),   G(u) = ∫₀^∞ (e^(2ux) − 1) e^(−x²) dx/x
+//! V = W(b) − W(a),   W(u) = ∫₀^∞ (e^(2ux) − 1) e^(−x²) Q(x) dx/x
+//! ```
+//!
+//! with the Q of `interval_cv`. The range is cut at ±L. Below lie asymptotic series, between them
+//! power series, and above Dawson's function. Each formula holds on its whole half-line, and
+//! differences add, so no bound depends on the side of a cut on which a ball is taken to lie.
+
+use crate::numerics::enclosed::{
+    asymptotic_from, dawson, despite_cancellation, enveloping_series, gaussian_terms,
+};
+use crate::scalar::ball::Ball;
+use crate::scalar::{Field, Interval, Real};
+
+/// From `a = b − d` to b.
+pub struct Passage {
+    pub a: Ball,
+    pub b: Ball,
+    /// d, which keeps its digits where a and b agree.
+    span: Ball,
+    /// Whether results are divided by `e^(b²)` for each power of time, lest they overflow.
+    is_scaled: bool,
+}
+
+impl Passage {
+    pub fn new(a: Ball, b: Ball, span: Ball) -> Self {
+        Self { is_scaled: b.approximately() > asymptotic_from(), a, b, span }
+    }
+
+    /// What a time is multiplied by.
+    pub fn scale(&self) -> Ball {
+        if self.is_scaled { (-self.b.square()).exp() } else { Ball::one() }
+    }
+
+    /// `e^exponent`, scaled.
+    pub fn scaled_exp(&self, exponent: Ball) -> Ball {
+        if self.is_scaled { exponent - self.b.square() } else { exponent }.exp()
+    }
+
+    /// `e^(a²)` at the `end` 0 and `e^(b²)` at 1, scaled.
+    pub fn height(&self, end: usize) -> Ball {
+        match (self.is_scaled, end) {
+            (false, _) => [&self.a, &self.b][end].square().exp(),
+            (true, 0) => (-(&self.span * (&self.a + &self.b))).exp(),
+            (true, _) => Ball::one(),
+        }
+    }
+
+    /// The part of the range between two floats, if there is one.
+    fn part(&self, from: f64, to: f64) -> Option<[Ball; 2]> {
+        let b = self.b.approximately();
+        let a = self.a.approximately().min(b);
+        let ends = [
+            if a < from { from.into() } else { self.a.clone() },
+            if b > to { to.into() } else { self.b.clone() },
+        ];
+        // A cut belongs to the part below it.
+        (a <= to && (b > from || from.is_infinite())).then_some(ends)
+    }
+
+    /// The differences of two antiderivatives, which hold below −L and up to L.
+    fn up_to_cut(&self, far: fn(&Ball) -> Ball, near: fn(&Ball) -> Ball) -> Ball {
+        let cut = asymptotic_from();
+        let parts = [(self.part(f64::NEG_INFINITY, -cut), far), (self.part(-cut, cut), near)];
+        let differences = parts
+            .into_iter()
+            .filter_map(|(part, function)| part.map(|[from, to]| function(&to) - function(&from)));
+        if self.a.is_unknown() || self.b.is_unknown() {
+            Ball::UNKNOWN
+        } else {
+            differences.fold(Ball::from(0.0), |sum, each| sum + each)
+        }
+    }
+
+    /// The ends of the part above L, and `∫₀ᵘ e^(t²) dt` at them, scaled.
+    fn above_cut(&self) -> Option<([Ball; 2], [Ball; 2])> {
+        let (ends, is_whole) = (
+            self.part(asymptotic_from(), f64::INFINITY)?,
+            self.a.approximately() >= asymptotic_from(),
+        );
+        let lower_height =
+            if is_whole { self.height(0) } else { (ends[0].square() - self.b.square()).exp() };
+        let integrals = [lower_height * dawson(&ends[0]), dawson(&ends[1])];
+        Some((ends, integrals))
+    }
+
+    /// M, scaled. For u > 0, `G(u) = 2√π ∫₀ᵘ e^(t²) dt + G(−u)`.
+    pub fn mean(&self) -> Ball {
+        let below = self.up_to_cut(far_mean, near_mean);
+        let Some(([from, to], [low, high])) = self.above_cut() else { return below };
+        (below + far_mean(&-to) - far_mean(&-from)) * self.scale()
+            + (high - low) * Ball::pi().sqrt().scaled(1)
+    }
+
+    /// V, scaled. With `E = ∫₀ᵘ e^(t²) dt` and u > 0, `W′ = 2e^(u²) (4πE + θ)`, where
+    /// `θ = √π ln 2 − π ∫₀ᵘ erfcx(t) (4 − erfc t) dt`, so that `|θ| ≤ 2 + 13u`.
+    pub fn variance(&self) -> Ball {
+        let below = self.up_to_cut(far_variance, near_variance);
+        let Some(([_, to], [low, high])) = self.above_cut() else { return below };
+        let slope = ((&high + &low) * Ball::pi().scaled(2))
+            .within(&((to * 13.0 + 2.0).scaled(1) * self.scale()));
+        below * self.scale().square() + (high - low) * slope
+    }
+}
+
+/// G up to a constant, for u < 0: the series of `scaled_erfc`, integrated. Its remainder keeps its
+/// sign and bound under the integral.
+fn far_mean(u: &Ball) -> Ball {
+    let terms = gaussian_terms(u).zip(0..).skip(1).map(|(term, n)| term / f64::from(2 * n));
+    enveloping_series(terms) - (-u).ln()
+}
+
+/// W up to a constant, for u < 0. `Q e^(−x²) = 4x² ∬ v e^(−x²(1 − v²(1 − s²)/2)) ds dv` over the unit
+/// square, so its Taylor polynomials lie above and below it in turn, and Watson's series envelops.
+fn far_variance(u: &Ball) -> Ball {
+    if !(-u).is_positive() {
+        return Ball::UNKNOWN;
+    }
+    // The coefficients of x^(2n) in e^(−x²), of x^(2n+1) in Q′e^(−x²), and of x^(2n+2) in Q e^(−x²).
+    let (mut gaussian, mut slope, mut value) = (Ball::one(), Ball::from(0.0), Ball::from(0.0));
+    let inverse = Ball::from(0.25) / u.square();
+    let mut moment = inverse.clone();
+    enveloping_series((0..).map(f64::from).map(move |n| {
+        slope = (gaussian.scaled(2) - &slope) / (2.0 * n + 1.0);
+        value = (&slope - value.scaled(1)) / (2.0 * n + 2.0);
+        let term = &value * &moment;
+        (gaussian, moment) =
+            (&gaussian / -(n + 1.0), &moment * &inverse * ((2.0 * n + 2.0) * (2.0 * n + 3.0)));
+        term
+    }))
+}
+
+/// `Σ_(n≥1) t_n`, given each term with a bound on it. The bounds of the even and of the odd terms
+/// shrink by `growth × u²/(n + 1)` or more; from ½ on, the rest is below the last two.
+fn power_series(u: &Ball, growth: f64, terms: impl Iterator<Item = [Ball; 2]>) -> Ball {
+    let settled = 2.0 * growth * Interval::from(u.square()).upper() + 3.0;
+    if settled > 1e6 {
+        return Ball::UNKNOWN;
+    }
+    let (mut sum, mut earlier) = (Ball::from(0.0), Ball::from(0.0));
+    for ([term, bound], n) in terms.zip(1..) {
+        sum = sum + term;
+        if f64::from(n) > settled && (bound.is_zero() || bound.is_lost_in(&sum)) {
+            return sum.within(&bound).within(&earlier);
+        }
+        earlier = bound;
+    }
+    Ball::UNKNOWN
+}
+
+/// `G = Σ (2u)ⁿ Γ(n/2)/(2 n!)`.
+fn near_mean(u: &Ball) -> Ball {
+    despite_cancellation(u.approximately().min(0.0).powi(2), || {
+        let (square, mut pair) = (u.square(), [u * Ball::pi().sqrt(), u.square()]);
+        let terms = (1..).map(|n: u32| {
+            let (term, n) = (&mut pair[1 - n as usize % 2], f64::from(n));
+            let next = &*term * &square * (2.0 * n) / ((n + 1.0) * (n + 2.0));
+            [term.clone(), std::mem::replace(term, next)]
+        });
+        power_series(u, 2.0, terms)
+    })
+}
+
+/// `W = Σ (2u)ⁿ A_(n−1)/n!`, where A, B and C are the moments of Q, Q′ and 1 under `e^(−x²)` on x > 0.
+/// Integration by parts, with `Q″ = xQ′ + 4`, gives their recurrences. As `Q ≤ 2x² e^(x²/2)`, `A_n`
+/// is at most `U_n = 2 ∫ x^(n+2) e^(−x²/2) dx`.
+fn near_variance(u: &Ball) -> Ball {
+    despite_cancellation(2.0 * u.approximately().min(0.0).powi(2), || {
+        let (pi, root, mut power) = (Ball::pi(), Ball::pi().sqrt(), Ball::one());
+        // A, B, C and U at n − 1 and at n.
+        let mut earlier = [&root * Ball::ln_2(), pi.clone(), root.scaled(-1), pi.scaled(1).sqrt()];
+        let mut later = [pi.scaled(-1), root.scaled(1), 0.5.into(), 4.0.into()];
+        let terms = (1..).map(f64::from).map(|n| {
+            power = &power * u.scaled(1) / n;
+            let [a, b, c, bound] = &earlier;
+            let (term, bound_now) = (&power * a, &power * bound);
+            let next = [
+                (a * n + &later[1]).scaled(-1),
+                b * n + later[2].scaled(2),
+                c * (n / 2.0),
+                bound * (n + 2.0),
+            ];
+            earlier = std::mem::replace(&mut later, next);
+            [term, bound_now]
+        });
+        power_series(u, 4.0, terms)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scalar::ball::with_precision;
+
+    /// The cuts move with the precision, so each route is held against another.
+    #[test]
+    fn every_route_holds_the_value_that_more_bits_give() {
+        for (b, d) in [-30.0, -12.0, -7.5, -1.0, 0.0, 4.0, 7.0, 8.0, 12.0]
+            .into_iter()
+            .flat_map(|b| [0.03125, 1.0, 19.0].map(|d| (b, d)))
+        {
+            let at = |bits: usize| {
+                with_precision(bits, || {
+                    let passage = Passage::new((b - d).into(), b.into(), d.into());
+                    [
+                        passage.mean() / passage.scale(),
+                        passage.variance() / passage.scale().square(),
+                    ]
+                })
+            };
+            let close = at(400);
+            for bits in [32, 53, 128] {
+                for (rough, close) in at(bits).into_iter().zip(&close) {
+                    let (gap, share) =
+                        (Interval::from(&rough - close), Interval::from((rough - close) / close));
+                    assert!(
+                        gap.contains(0.0) && (bits < 128 || share.upper() < 1e-20),
+                        "{b} {d} {bits}: {share:?}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Checks against proved enclosures.
+
+use ringfield::Result;
+use ringfield::models::gauss_rice::{CellType, GaussRice};
+
+use super::references::{Setting, at_in_degree, preferred};
+use crate::comparison::{Comparison, Evidence};
+use crate::enclosed::compare;
+use crate::entry::{Comparisons, Further};
+use crate::routes::roundings;
+
+pub const CHECKS: Further<Setting> = &[
+    (&[6], |setting| {
+        one(setting)
+            .and_then(|[d, sigma, ..]| Ok(vec![compare("rice-rate", &[d, sigma, sigma / 7.0])?]))
+    }),
+    (&[9], |setting| Ok(vec![compare("rice-moment", &[&[2.0][..], &one(setting)?].concat())?])),
+    (&[10], |setting| Ok(vec![compare("rice-rate-pdf", &[&[3.0][..], &one(setting)?].concat())?])),
+    (&[12], |setting| certified(&at_in_degree(&setting.two, 400.0)?)),
+    (&[21], |setting| {
+        Ok(vec![compare("von-mises-profile", &[&[20.0][..], &setting.kappas()].concat())?])
+    }),
+];
+
+/// d, σ, α and `ν_max` of One.
+fn one(setting: &Setting) -> Result<[f64; 4]> {
+    let neurons = preferred(&setting.one, CellType::Inhibitory)?;
+    Ok([
+        neurons.distance,
+        neurons.variance.sqrt(),
+        neurons.quenched_variance.sqrt(),
+        neurons.rate_max,
+    ])
+}
+
+fn certified(model: &GaussRice) -> Comparisons {
+    let certificate = model.certificate()?;
+    let rate = certificate.enclosures.iter().find(|each| each.path == "i.rate_hz");
+    let [lower, upper] = rate.map_or([f64::NAN; 2], |rate| [rate.lower, rate.upper]);
+    // Each of six equations takes some dozens of roundings, and the balance is conditioned to about 30.
+    let width = Comparison::relative(
+        "the rate of Two at K = 400, within a box that Krawczyk's test proves",
+        upper,
+        lower,
+        roundings(6.0 * 50.0 * 30.0),
+    );
+    Ok(vec![width.by(Evidence::Enclosed)])
+}

@@ -63,6 +63,10 @@ impl Error {
         Self { key: Some(key.to_owned()), ..self }
     }
 
+    pub(crate) fn noting(self, sentence: &str) -> Self {
+        Self { message: format!("{}. {sentence}", self.message), ..self }
+    }
+
     pub(crate) fn at(self, origin: Origin) -> Self {
         Self { origin: Some(origin), ..self }
     }

@@ -7,6 +7,7 @@ mod files;
 mod gauss_rice;
 mod lab;
 mod plot;
+mod populations;
 mod report;
 mod rosenbaum;
 mod sadeh;

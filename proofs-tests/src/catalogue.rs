@@ -1,7 +1,8 @@
 //! The checks of the catalogue, at random parameters.
 
 use proptest::prelude::*;
-use ringfield_theory::{Checked, Status, gauss_rice, rosenbaum, sadeh, yan};
+use ringfield::models::lif_populations::Parameters;
+use ringfield_theory::{Checked, Status, gauss_rice, populations, rosenbaum, sadeh, yan};
 
 use crate::gauss_rice::references;
 use crate::relu_ring::checked_ring;
@@ -47,6 +48,15 @@ proptest! {
     #[test]
     fn every_gauss_rice_equation_holds_in_other_networks(references in references(), seed: u64) {
         all_hold(&gauss_rice::check_at(references, seed)?, 28)?;
+    }
+
+    #[test]
+    fn every_equation_of_lif_populations_holds_in_other_networks(
+        network in crate::lif_populations::populations(1..3),
+        (ratio, drive) in (6.0..8.0, 4.0..5.0),
+        frequency_hz in log_uniform(1.0, 500.0),
+    ) {
+        all_hold(&populations::check_at(network, Parameters::brunel(ratio, drive), frequency_hz)?, 13)?;
     }
 
     #[test]

@@ -12,6 +12,7 @@ mod densities;
 mod exact;
 mod gauss_rice;
 mod lif;
+mod lif_populations;
 mod limits;
 mod model_files;
 mod random_lif;

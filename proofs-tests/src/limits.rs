@@ -36,12 +36,13 @@ proptest! {
         vanishes_with(1.0 / input, 3.0 / input, |inverse: f64| {
             let (mut parameters, kappas) = (Parameters::paper(), [1.0 / inverse, ratio / inverse]);
             let [broad, narrow] = kappas.map(|kappa| 1.0 / (TAU * kappa.sqrt()));
+            // The grid must resolve the peak of the error, which lies beside that of the profile.
             let mut gaussian = Gaussian::with_widths(narrow, narrow, broad);
             (gaussian.center, gaussian.tuned_fraction) = ([0.0; 2], 1.0);
-            (parameters.profiles, parameters.network.neurons, parameters.domain.points) = (Profiles::Gaussian(gaussian), None, 512);
+            (parameters.profiles, parameters.network.neurons, parameters.domain.points) = (Profiles::Gaussian(gaussian), None, 8192);
             let (model, series) = (SpatialBalance::new(parameters).unwrap(), VonMisesProfile::new(kappas[0], kappas[1]).unwrap());
             let mean_hz = model.verdict().unwrap().uniform_e_hz.unwrap();
-            let found = Vec::from_iter((0..512).map(|k| mean_hz * series.at(180.0 * f64::from(k) / 512.0).unwrap()));
+            let found = Vec::from_iter((0..8192).map(|k| mean_hz * series.at(180.0 * f64::from(k) / 8192.0).unwrap()));
             gap(&found, &model.balanced().unwrap().unwrap().rate_e_hz)
         })?;
     }

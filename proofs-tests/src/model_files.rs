@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::sample::Index;
-use ringfield::models::{self, Model};
+use ringfield::models::{self, Description};
 use ringfield::{ErrorKind, Origin};
 
 use crate::strategies::cases;
@@ -35,7 +35,7 @@ proptest! {
             let start = place.index(file.len());
             file.splice(start..file.len().min(start + length), debris);
         }
-        match Model::read(&file[..], "".as_ref(), &[]) {
+        match Description::read(&file[..], "".as_ref()).and_then(|description| description.model()) {
             Ok(model) => prop_assert!(
                 model.results(&["baseline.rate_hz"])?["baseline"]["rate_hz"].is_number()
             ),

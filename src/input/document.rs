@@ -1,7 +1,8 @@
 //! A model file as a tree that remembers where each value came from.
 
+use std::collections::HashSet;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -13,11 +14,13 @@ use crate::{Error, ErrorKind, Origin, Result};
 const DEEPEST_KEY: usize = 16;
 
 /// The keys of a model file, in lower case, and their values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Document {
     pub(super) root: Node,
     /// Where the files that it names are looked for.
-    pub folder: PathBuf,
+    pub(super) folder: PathBuf,
+    /// Keys that were translated, each with its name in the file.
+    sources: Vec<(&'static str, &'static str)>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,6 +39,12 @@ pub(super) enum Value {
     Table(Vec<(String, Node)>),
 }
 
+impl Default for Node {
+    fn default() -> Self {
+        Self { value: Value::Table(Vec::new()), origin: Origin::Override }
+    }
+}
+
 impl Document {
     pub fn from_toml(text: &str) -> Result<Self> {
         let ends: Vec<usize> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
@@ -48,29 +57,38 @@ impl Document {
             Error::new(ErrorKind::Unreadable, message).at(Origin::Line(line))
         })?;
         let table = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
-        Ok(Self {
-            root: Node::from_toml(&table, &|offset| Origin::Line(line_at(offset)))?,
-            folder: PathBuf::new(),
-        })
+        let root = Node::from_toml(&table, &|offset| Origin::Line(line_at(offset)))?;
+        Ok(Self { root, ..Self::default() })
+    }
+
+    pub fn from_json(tables: &serde_json::Value) -> Result<Self> {
+        match Node::from_json(tables, 0)? {
+            root @ Node { value: Value::Table(_), .. } => Ok(Self { root, ..Self::default() }),
+            other => Err(Error::invalid("the model", other.value, "a table of keys")),
+        }
+    }
+
+    pub fn in_folder(self, folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), ..self }
     }
 
     /// Sets the dotted `key`, in which integers index lists. A `value` that is not TOML is text.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let key = key.trim().to_lowercase();
-        let refuse = |why: String| {
-            Error::new(ErrorKind::UnknownKey, format!("{key} cannot be set: {why}"))
-                .about(&key)
-                .at(Origin::Override)
-        };
-        let mut node = &mut self.root;
-        for (depth, step) in key.split('.').enumerate() {
-            if step.is_empty() || depth == DEEPEST_KEY {
-                return Err(refuse("a key looks like network.epsp_mv".into()));
-            }
-            node = node.child_to_set(step).map_err(refuse)?;
-        }
-        *node = Node::from_override(value.trim())?;
-        Ok(())
+        self.sources.retain(|source| source.0 != key);
+        self.root.set(&key, key.split('.'), value)
+    }
+
+    /// Sets a key to what the file gives under the name `source`.
+    pub(super) fn put(
+        &mut self,
+        key: &'static str,
+        source: &'static str,
+        mut node: Node,
+    ) -> Result<()> {
+        node.spread_origin();
+        self.sources.push((key, source));
+        self.root.reach(key, key.split('.')).map(|slot| *slot = node)
     }
 
     pub(super) fn get(&self, key: &str) -> Option<&Node> {
@@ -84,7 +102,16 @@ impl Document {
 
     /// Adds to an error about a key the place where that key was given.
     pub fn locate(&self, error: Error) -> Error {
-        match error.key().and_then(|key| self.get(key)) {
+        let key = error.key().unwrap_or_default();
+        let is_about = |ours: &str| {
+            key.strip_prefix(ours).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let (node, source) = (self.get(key), self.sources.iter().find(|source| is_about(source.0)));
+        let error = match source {
+            Some((_, name)) => error.noting(&format!("It comes from {name} in the file")),
+            None => error,
+        };
+        match node {
             Some(node) if error.origin().is_none() => error.at(node.origin),
             _ => error,
         }
@@ -92,6 +119,67 @@ impl Document {
 }
 
 impl Node {
+    fn reach<'a>(&mut self, key: &str, steps: impl Iterator<Item = &'a str>) -> Result<&mut Self> {
+        let refuse = |why: String| {
+            Error::new(ErrorKind::UnknownKey, format!("{key} cannot be set: {why}"))
+                .about(key)
+                .at(Origin::Override)
+        };
+        steps.enumerate().try_fold(self, |node, (depth, step)| {
+            if step.is_empty() || depth == DEEPEST_KEY {
+                return Err(refuse("a key looks like network.epsp_mv".into()));
+            }
+            node.child_to_set(step).map_err(refuse)
+        })
+    }
+
+    pub fn set<'a>(
+        &mut self,
+        key: &str,
+        steps: impl Iterator<Item = &'a str>,
+        value: &str,
+    ) -> Result<()> {
+        let node = Self::from_override(value.trim())?;
+        self.reach(key, steps).map(|slot| *slot = node)
+    }
+
+    fn spread_origin(&mut self) {
+        if let Value::List(items) = &mut self.value {
+            for item in items {
+                item.origin = self.origin;
+                item.spread_origin();
+            }
+        }
+    }
+
+    fn from_json(json: &serde_json::Value, depth: usize) -> Result<Self> {
+        use serde_json::Value as Json;
+        let refuse = |message: String| Err(Error::new(ErrorKind::Unreadable, message));
+        let value = match json {
+            _ if depth > DEEPEST_KEY => {
+                return refuse(format!("values may be nested at most {DEEPEST_KEY} deep"));
+            }
+            Json::Number(number) => Value::Number(number.as_f64().unwrap_or(f64::NAN)),
+            Json::String(text) if text == "inf" => Value::Number(f64::INFINITY),
+            Json::String(text) => Value::Text(text.clone()),
+            Json::Array(items) => Value::List(
+                items.iter().map(|item| Self::from_json(item, depth + 1)).collect::<Result<_>>()?,
+            ),
+            Json::Object(table) => {
+                let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+                for (key, value) in table.iter().filter(|entry| !entry.1.is_null()) {
+                    if !seen.insert(key.to_lowercase()) {
+                        return refuse(given_twice(key));
+                    }
+                    entries.push((key.to_lowercase(), Self::from_json(value, depth + 1)?));
+                }
+                Value::Table(entries)
+            }
+            other => Value::Other(other.to_string()),
+        };
+        Ok(Self { value, origin: Origin::Override })
+    }
+
     fn from_toml(toml: &Spanned<DeValue<'_>>, origin_at: &dyn Fn(usize) -> Origin) -> Result<Self> {
         let number = |digits: &str| Value::Number(digits.parse().unwrap_or(f64::NAN));
         let value = match toml.get_ref() {
@@ -116,15 +204,11 @@ impl Node {
         table: &DeTable<'_>,
         origin_at: &dyn Fn(usize) -> Origin,
     ) -> Result<Vec<(String, Self)>> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let entry = |(key, value): (&Spanned<toml::de::DeString<'_>>, _)| {
             let name = key.get_ref().to_lowercase();
             if !seen.insert(name.clone()) {
-                let message = format!(
-                    "{} is given twice: letter case does not tell keys apart",
-                    key.get_ref()
-                );
-                return Err(Error::new(ErrorKind::Unreadable, message)
+                return Err(Error::new(ErrorKind::Unreadable, given_twice(key.get_ref()))
                     .about(&name)
                     .at(origin_at(key.span().start)));
             }
@@ -148,10 +232,7 @@ impl Node {
             Value::Table(entries) => {
                 let position =
                     entries.iter().position(|(name, _)| name == step).unwrap_or_else(|| {
-                        entries.push((
-                            step.to_owned(),
-                            Self { value: Value::Table(Vec::new()), origin: Origin::Override },
-                        ));
+                        entries.push((step.to_owned(), Self::default()));
                         entries.len() - 1
                     });
                 Ok(&mut entries[position].1)
@@ -164,6 +245,10 @@ impl Node {
             single => Err(format!("the value {single} has no part {step}")),
         }
     }
+}
+
+fn given_twice(key: &str) -> String {
+    format!("{key} is given twice: letter case does not tell keys apart")
 }
 
 impl fmt::Display for Value {

@@ -82,6 +82,45 @@ impl Document {
         }
     }
 
+    /// A list of this length. A single number stands for all of it.
+    pub fn vector(&self, key: Key, length: usize) -> Result<Vec<f64>> {
+        match self.axes(key) {
+            0 => Ok(vec![self.number(key)?; length]),
+            _ => self.array(key, &[length]),
+        }
+    }
+
+    /// A list of rows. A single row, or a single number, stands for all of them.
+    pub fn matrix(&self, key: Key, rows: usize, columns: usize) -> Result<Vec<Vec<f64>>> {
+        if self.axes(key) < 2 {
+            return Ok(vec![self.vector(key, columns)?; rows]);
+        }
+        let all = self.array(key, &[rows, columns])?;
+        Ok((0..rows).map(|row| all[row * columns..][..columns].to_vec()).collect())
+    }
+
+    fn axes(&self, key: Key) -> usize {
+        let items = |node| {
+            if let &Node { value: Value::List(ref items), .. } = node { Some(items) } else { None }
+        };
+        std::iter::successors(self.get(key.name).and_then(items), |list| {
+            list.first().and_then(items)
+        })
+        .count()
+    }
+
+    pub fn texts(&self, key: &str) -> Result<Vec<String>> {
+        const VALID: &str = "a list of names in quotes";
+        let refuse = |node: &Node| Error::invalid(key, &node.value, VALID).at(node.origin);
+        let text = |node: &Node| {
+            if let Value::Text(text) = &node.value { Ok(text.clone()) } else { Err(refuse(node)) }
+        };
+        match self.get(key).ok_or_else(|| self.missing(key, VALID))? {
+            Node { value: Value::List(items), .. } => items.iter().map(text).collect(),
+            other => Err(refuse(other)),
+        }
+    }
+
     pub fn number(&self, key: Key) -> Result<f64> {
         self.optional_number(key)?.ok_or_else(|| self.missing(key.name, key.range))
     }

@@ -2,8 +2,10 @@
 
 mod document;
 mod keys;
+pub(crate) mod nnmt;
 pub(crate) mod picture;
 mod text;
+mod yaml;
 
 pub(crate) use document::Document;
 pub(crate) use keys::{Key, both, check_all};

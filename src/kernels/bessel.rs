@@ -19,7 +19,7 @@ pub(super) static BESSEL_I_SCALED: Kernel = Kernel {
     ordered: None,
     scalar: one::<Scaled, 2>,
     batch: Some(batch::<Scaled, 2>),
-    enclosure: enclosures::closed_forms::bessel,
+    enclosure: Some(enclosures::closed_forms::bessel),
 };
 
 /// `e^(−x) I_n(x)`, in constant time. Measured error below 8 ε × the condition number in `x` and

@@ -22,7 +22,7 @@ pub(super) static BULK_DENSITY: Kernel = Kernel {
     ordered: None,
     scalar: |row| if row[0] > 1.0 { 0.0 } else { Ring::new(row[0], row[1], row[2]).density() },
     batch: None,
-    enclosure: enclosures::closed_forms::bulk_density,
+    enclosure: Some(enclosures::closed_forms::bulk_density),
 };
 
 /// The density of `λ/ρ` per unit area at `|λ|/ρ = radius`, where ρ is the radius of the bulk;

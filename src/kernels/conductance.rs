@@ -28,7 +28,7 @@ pub(super) static RATE: Kernel = Kernel {
     ordered: None,
     scalar: |row| Drive::new(row[0], row[1]).rate_hz(row[2]),
     batch: None,
-    enclosure: enclosures::closed_forms::conductance_rate,
+    enclosure: Some(enclosures::closed_forms::conductance_rate),
 };
 
 pub(super) static MEAN_VOLTAGE: Kernel = Kernel {
@@ -38,7 +38,7 @@ pub(super) static MEAN_VOLTAGE: Kernel = Kernel {
     ordered: None,
     scalar: |row| Drive::new(row[0], row[1]).mean_voltage_mv(),
     batch: None,
-    enclosure: enclosures::closed_forms::conductance_mean_voltage,
+    enclosure: Some(enclosures::closed_forms::conductance_mean_voltage),
 };
 
 /// The rate in Hz of a neuron with a leak of 10 nS, τ = 15 ms, reversal potentials of −70, 0 and

@@ -21,7 +21,7 @@ pub(super) static GABOR: Kernel = Kernel {
     ordered: None,
     scalar: |row| value([row[0], row[1]], phasor(row[2]), [row[3], row[4], row[5], row[6]]),
     batch: None,
-    enclosure: enclosures::closed_forms::gabor,
+    enclosure: Some(enclosures::closed_forms::gabor),
 };
 
 /// `exp(−(x′² + γ²y′²)/2σ²) cos(2πx′/λ + ψ)` at the point `[x, y]`, turned by the orientation.

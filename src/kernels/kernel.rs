@@ -26,7 +26,7 @@ pub struct Kernel {
     pub(super) scalar: fn(&[f64]) -> f64,
     pub(super) batch: Option<Batch>,
     /// Bounds on the true value, at the current precision of balls.
-    pub(super) enclosure: fn(&[f64]) -> Interval,
+    pub(super) enclosure: Option<fn(&[f64]) -> Interval>,
 }
 
 /// One argument of a [`Kernel`].
@@ -86,9 +86,23 @@ impl Kernel {
     /// too long they are wider, but never wrong.
     ///
     /// # Errors
-    /// As for [`at`](Self::at).
+    /// As for [`at`](Self::at), and for [`check_enclosure`](Self::check_enclosure).
     pub fn enclose(&self, point: &[f64]) -> Result<Interval> {
-        self.check(point).map(|()| refined(|| (self.enclosure)(point)))
+        let enclosure = self.enclosure()?;
+        self.check(point).map(|()| refined(|| enclosure(point)))
+    }
+
+    /// Whether it can be [enclosed](Self::enclose).
+    ///
+    /// # Errors
+    /// If not, with a message for the user.
+    pub fn check_enclosure(&self) -> Result<()> {
+        self.enclosure().map(drop)
+    }
+
+    fn enclosure(&self) -> Result<fn(&[f64]) -> Interval> {
+        let message = || format!("{} cannot be certified: it has no proved enclosure", self.name);
+        self.enclosure.ok_or_else(|| Error::new(ErrorKind::InvalidValue, message()))
     }
 
     /// Fills `values` with the value of each row, on the threads of the current `rayon` pool.

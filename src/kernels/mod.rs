@@ -42,6 +42,7 @@ pub use tuning_metrics::{TuningMetrics, scatter_degree_index};
 pub use von_mises::VonMisesProfile;
 pub use wrapped::wrapped_gaussian;
 
+pub(crate) use lif::Driven;
 pub(crate) use tuning_metrics::second_harmonic;
 
 use crate::format::suggestion;
@@ -68,6 +69,8 @@ static KERNELS: &[&Kernel] = &[
     &conductance::RATE,
     &conductance::MEAN_VOLTAGE,
     &gabor::GABOR,
+    &lif::GAIN,
+    &lif::PHASE,
 ];
 
 /// Every kernel.

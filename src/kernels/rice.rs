@@ -32,7 +32,7 @@ pub(super) static RATE: Kernel = Kernel {
     ordered: None,
     scalar: one::<Rate, 3>,
     batch: Some(batch::<Rate, 3>),
-    enclosure: enclosures::closed_forms::rice_rate,
+    enclosure: Some(enclosures::closed_forms::rice_rate),
 };
 
 pub(super) static MOMENT: Kernel = Kernel {
@@ -48,7 +48,7 @@ pub(super) static MOMENT: Kernel = Kernel {
     ordered: None,
     scalar: one::<Moment, 5>,
     batch: Some(batch::<Moment, 5>),
-    enclosure: enclosures::closed_forms::rice_moment,
+    enclosure: Some(enclosures::closed_forms::rice_moment),
 };
 
 pub(super) static DENSITY: Kernel = Kernel {
@@ -64,7 +64,7 @@ pub(super) static DENSITY: Kernel = Kernel {
     ordered: None,
     scalar: one::<Density, 5>,
     batch: Some(batch::<Density, 5>),
-    enclosure: enclosures::closed_forms::rice_density,
+    enclosure: Some(enclosures::closed_forms::rice_density),
 };
 
 /// Rice's crossing rate `σ̇/(2πσ) e^(−x²/2σ²)` in Hz, G6. Measured error below 8 ε × the condition

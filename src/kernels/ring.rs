@@ -23,7 +23,7 @@ pub(super) static KERNEL_DFT: Kernel = Kernel {
         RingGaussian::new(row[0] as usize, row[1]).dft(row[2].rem_euclid(row[0]) as usize)
     },
     batch: None,
-    enclosure: enclosures::sums::ring_transform,
+    enclosure: Some(enclosures::sums::ring_transform),
 };
 
 pub(super) static CRITICAL_LOOP: Kernel = Kernel {
@@ -36,7 +36,7 @@ pub(super) static CRITICAL_LOOP: Kernel = Kernel {
     ordered: None,
     scalar: |row| critical_loop(row[0], row[1]),
     batch: None,
-    enclosure: enclosures::closed_forms::critical_loop,
+    enclosure: Some(enclosures::closed_forms::critical_loop),
 };
 
 /// `Σ_j exp(−d_j²/2σ²) cos(2πξj/N)`, where `d_j` is the distance around the ring. The error is

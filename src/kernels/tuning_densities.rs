@@ -21,7 +21,7 @@ pub(super) static LENGTH: Kernel = Kernel {
     ordered: None,
     scalar: |row| rice(row[0], row[1], row[2]),
     batch: None,
-    enclosure: enclosures::closed_forms::length_density,
+    enclosure: Some(enclosures::closed_forms::length_density),
 };
 
 pub(super) static LENGTH_ND: Kernel = Kernel {
@@ -35,7 +35,7 @@ pub(super) static LENGTH_ND: Kernel = Kernel {
     ordered: None,
     scalar: |row| chi(row[0], row[1], row[2]),
     batch: None,
-    enclosure: enclosures::closed_forms::length_density_nd,
+    enclosure: Some(enclosures::closed_forms::length_density_nd),
 };
 
 pub(super) static PO_SHIFT: Kernel = Kernel {
@@ -56,7 +56,7 @@ pub(super) static PO_SHIFT: Kernel = Kernel {
     ordered: None,
     scalar: |row| half_angle(row[0], row[1]),
     batch: None,
-    enclosure: enclosures::closed_forms::shift_density,
+    enclosure: Some(enclosures::closed_forms::shift_density),
 };
 
 /// The density `(x/σ²) exp(−(x² + μ²)/2σ²) I₀(xμ/σ²)` of the length of a vector in the plane

@@ -29,7 +29,7 @@ pub(super) static PROFILE: Kernel = Kernel {
     ordered: Some((1, 2)),
     scalar: |row| VonMisesProfile::of_valid(row[1], row[2]).value(row[0]),
     batch: Some(batch),
-    enclosure: enclosures::sums::von_mises_profile,
+    enclosure: Some(enclosures::sums::von_mises_profile),
 };
 
 /// Consecutive rows with the same concentrations share their coefficients.

@@ -19,7 +19,7 @@ pub(super) static WRAPPED_GAUSSIAN: Kernel = Kernel {
     ordered: None,
     scalar: |row| on_ring(wrap(row[0]) - wrap(row[1]), row[2]),
     batch: None,
-    enclosure: enclosures::sums::wrapped_gaussian,
+    enclosure: Some(enclosures::sums::wrapped_gaussian),
 };
 
 /// The sum of a normal density over all its images `x + n`: Eq. (2) of Rosenbaum & Doiron (2014)

@@ -4,7 +4,9 @@
 //! files to JSON.
 
 mod certificate;
+mod description;
 pub mod gauss_rice;
+pub mod lif_populations;
 mod memo;
 mod model;
 pub mod random_lif;
@@ -15,13 +17,19 @@ mod summary;
 mod ties;
 
 pub use certificate::{Certificate, Enclosure};
+pub use description::Description;
 pub use model::{Kind, Model};
 
 use crate::format::suggestion;
 use crate::{Error, ErrorKind, Result};
 
-static KINDS: &[&Kind] =
-    &[&random_lif::KIND, &spatial_balance::KIND, &gauss_rice::KIND, &relu_ring::KIND];
+static KINDS: &[&Kind] = &[
+    &random_lif::KIND,
+    &spatial_balance::KIND,
+    &gauss_rice::KIND,
+    &relu_ring::KIND,
+    &lif_populations::KIND,
+];
 
 /// Every kind of model.
 pub fn kinds() -> &'static [&'static Kind] {

@@ -2,17 +2,13 @@
 
 use std::any::Any;
 use std::fmt::Debug;
-use std::io::{self, Read};
-use std::path::Path;
 
 use serde_json::Value;
 
-use super::Certificate;
 use super::selection::{ResultKeys, Selection};
-use crate::input::{Document, TextLines};
-use crate::{Error, ErrorKind, Result};
-
-const LARGEST_FILE_BYTES: usize = 16 << 20;
+use super::{Certificate, Description};
+use crate::Result;
+use crate::input::Document;
 
 /// What every kind of model can do.
 pub(super) trait Solver: Any + Debug + Send + Sync {
@@ -79,35 +75,22 @@ pub struct Model {
 
 impl Model {
     /// The model in the TOML `text`, after each `(key, value)` of `overrides` has been set. Keys
-    /// are dotted, integers in them index lists, and a value that is not TOML is text.
+    /// are dotted, integers in them index lists, and a value that is not TOML is text. For files,
+    /// see [`Description`].
     ///
     /// # Errors
     /// For bad syntax and for any key that is unknown, missing or out of range.
     pub fn parse(text: &str, overrides: &[(&str, &str)]) -> Result<Self> {
-        Self::from_text(text, Path::new(""), overrides)
+        let mut description = Description::parse(text)?;
+        overrides.iter().try_for_each(|(key, value)| description.set(key, value))?;
+        description.model()
     }
 
-    fn from_text(text: &str, folder: &Path, overrides: &[(&str, &str)]) -> Result<Self> {
-        let mut document = Document::from_toml(text)?;
-        document.folder = folder.to_owned();
-        for (key, value) in overrides {
-            document.set(key, value)?;
-        }
+    pub(super) fn from_document(document: &Document) -> Result<Self> {
         let kinds: Vec<_> = super::kinds().iter().map(|&kind| (kind.name, kind)).collect();
         let kind = document.choice("model", &kinds)?;
-        let solver = (kind.read)(&document).map_err(|error| document.locate(error))?;
+        let solver = (kind.read)(document).map_err(|error| document.locate(error))?;
         Ok(Self { kind, solver })
-    }
-
-    /// [`parse`](Self::parse) for a file in UTF-8, UTF-16 or Windows-1252, with any line ends.
-    /// Other files that it names are looked for in `folder`, and not in the working directory.
-    ///
-    /// # Errors
-    /// Also if it cannot be read, or is larger than 16 MiB.
-    pub fn read(file: impl Read, folder: &Path, overrides: &[(&str, &str)]) -> Result<Self> {
-        let text = read_text(file)
-            .map_err(|error| Error::new(ErrorKind::Unreadable, error.to_string()))?;
-        Self::from_text(&text, folder, overrides)
     }
 
     /// Its kind.
@@ -157,15 +140,4 @@ impl Model {
     pub fn warnings(&self) -> Vec<String> {
         self.solver.warnings()
     }
-}
-
-fn read_text(file: impl Read) -> io::Result<String> {
-    let (mut lines, mut text) = (TextLines::new(file, LARGEST_FILE_BYTES)?, String::new());
-    while lines.append_next(&mut text)? {
-        text.push('\n');
-        if text.len() > LARGEST_FILE_BYTES {
-            return Err(io::Error::other("a model file may hold at most 16 MiB"));
-        }
-    }
-    Ok(text)
 }

@@ -31,6 +31,23 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Result<Vec<Complex64>> {
     }
 }
 
+/// The largest real part of an eigenvalue.
+pub fn largest_real_part(matrix: &DMatrix<f64>) -> Result<f64> {
+    Ok(match *matrix.as_slice() {
+        [only] => only,
+        [a, b, c, d] => {
+            let (mean, radius) = (a.midpoint(d), (((a - d) / 2.0).powi(2) + b * c).max(0.0).sqrt());
+            // For a negative mean the sum would cancel.
+            if mean < 0.0 && radius > 0.0 {
+                (a * d - b * c) / (mean - radius)
+            } else {
+                mean + radius
+            }
+        }
+        _ => eigenvalues(matrix)?.iter().map(|each| each.re).fold(f64::NEG_INFINITY, f64::max),
+    })
+}
+
 fn owned(matrix: MatRef<'_, f64>) -> DMatrix<f64> {
     DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)])
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
+use num_complex::Complex64;
 use special::{Error as _, Gamma};
 
 use crate::scalar::{Dual, Expr, Field, Real};
@@ -94,6 +95,17 @@ pub fn stirling_remainder(x: f64) -> f64 {
     const BERNOULLI_TERMS: [f64; 6] =
         [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0, 1.0 / 1188.0, -691.0 / 360_360.0];
     BERNOULLI_TERMS.iter().rev().fold(0.0, |sum, term| sum / (x * x) + term) / x
+}
+
+/// `e^(z²) erfc z`.
+pub fn complex_erfcx(z: Complex64) -> Complex64 {
+    xsf::erfcx(z)
+}
+
+/// The principal branch of Lambert's function.
+pub fn lambert_w(z: Complex64) -> Complex64 {
+    // Halley's method triples the digits with its last step.
+    xsf::lambertw(z, 0, 1e-10)
 }
 
 #[cfg(test)]

@@ -53,7 +53,6 @@ fn sensitivity(kernel: &Kernel, point: &[f64], value: f64) -> Result<f64> {
 pub fn error_unit(kernel: &Kernel, point: &[f64], bounds: Interval) -> Result<f64> {
     let value = bounds.lower();
     let size = match (kernel.name(), point) {
-        ("lif-cv", _) => value,
         ("lif-rate" | "lif-rate-dmu" | "lif-rate-dsigma", &[mu, sigma, _, _, threshold, _]) => {
             value * (1.0 + 4.0 * ((threshold - mu) / sigma).clamp(0.0, 1e3).powi(2))
         }

@@ -48,9 +48,9 @@ pub struct Equation {
 }
 
 impl Equation {
-    /// Its number as the texts cite it: with P for a preprint, and G for our own derivation.
+    /// Its number as the texts cite it: with P for a preprint, and G or E for a derivation of ours.
     pub fn label(&self) -> String {
-        let marks = [("-preprint-", "P"), ("gauss-rice-", "G")];
+        let marks = [("-preprint-", "P"), ("gauss-rice-", "G"), ("populations-", "E")];
         let mark = marks.iter().find(|(part, _)| self.id.contains(part)).map_or("", |mark| mark.1);
         format!("{mark}{}", self.number)
     }

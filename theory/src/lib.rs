@@ -12,6 +12,7 @@ mod findings;
 mod fokker_planck;
 mod fractions;
 pub mod gauss_rice;
+pub mod populations;
 pub mod rosenbaum;
 mod routes;
 pub mod sadeh;
@@ -28,7 +29,7 @@ use ringfield::internal::suggestion;
 
 /// Every source, in the order of the report.
 pub static SOURCES: &[&Source] =
-    &[&sadeh::SOURCE, &rosenbaum::SOURCE, &yan::SOURCE, &gauss_rice::SOURCE];
+    &[&sadeh::SOURCE, &rosenbaum::SOURCE, &yan::SOURCE, &gauss_rice::SOURCE, &populations::SOURCE];
 
 /// The source of this name, in any letter case.
 ///

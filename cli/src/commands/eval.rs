@@ -62,6 +62,9 @@ impl<'a> Request<'a> {
             .position(|name| kernels::find(name).is_ok())
             .or_else(|| names.iter().position(|name| !is_table(name)));
         let kernel = kernels::find(names.remove(position.unwrap_or(0)))?;
+        if certifies {
+            kernel.check_enclosure()?;
+        }
         if let [first, second, ..] = names[..] {
             return Err(Failure::Refused(format!(
                 "eval takes one table, but both {first} and {second} are given"

@@ -4,6 +4,7 @@ mod certify;
 mod eval;
 mod explain;
 mod gauss_rice;
+mod populations;
 mod relu_ring;
 mod reproduce;
 mod solve;

@@ -26,10 +26,16 @@ fn each<'a>(report: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> + u
 /// Gives those that were skipped.
 fn check_equations(report: &Value) -> Vec<&Value> {
     let ids = |(source, count)| (1..=count).map(move |number| format!("{source}-{number}"));
-    let expected =
-        [("sadeh", 63), ("rosenbaum", 18), ("yan", 34), ("yan-preprint", 28), ("gauss-rice", 28)]
-            .into_iter()
-            .flat_map(ids);
+    let expected = [
+        ("sadeh", 63),
+        ("rosenbaum", 18),
+        ("yan", 34),
+        ("yan-preprint", 28),
+        ("gauss-rice", 28),
+        ("populations", 13),
+    ]
+    .into_iter()
+    .flat_map(ids);
     assert!(
         each(report, "equations").map(|equation| equation["id"].as_str().unwrap()).eq(expected)
     );
@@ -62,6 +68,9 @@ fn check_findings(report: &Value) {
         (40.5, 0.05),
         (55.8, 0.05),
         (6.5, 0.05),
+        (38.0, 0.055),
+        (190.0, 0.5),
+        (29.0, 0.5),
         (120.0, 1.0),
     ] {
         assert!((ours(stated) - stated).abs() < within, "{stated}");

@@ -32,7 +32,7 @@ fn the_template_gives_the_numbers_of_the_paper() {
 #[test]
 fn the_examples_show_what_they_say() {
     assert_near(
-        &run("solve examples/brunel.toml --json", "").json()["baseline"]["rate_hz"],
+        &run("solve examples/tuned-brunel.toml --json", "").json()["baseline"]["rate_hz"],
         37.95,
         0.005,
     );

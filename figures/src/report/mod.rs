@@ -13,7 +13,7 @@ use serde::Serialize;
 use crate::figure::{Claim, Figure};
 use crate::lab::{Effort, Lab};
 use crate::plot::{Format, Rendered};
-use crate::{Result, files, gauss_rice, rosenbaum, sadeh, yan};
+use crate::{Result, files, gauss_rice, populations, rosenbaum, sadeh, yan};
 
 /// The figures of one source.
 struct Album {
@@ -54,6 +54,13 @@ static ALBUMS: &[Album] = &[
         preface: gauss_rice::PREFACE,
         cost_s: gauss_rice::cost_s,
         draw: gauss_rice::figures,
+        aliases: &[],
+    },
+    Album {
+        source: "populations",
+        preface: populations::PREFACE,
+        cost_s: |_| Ok(0.0),
+        draw: |_, _| populations::figures(),
         aliases: &[],
     },
 ];

@@ -47,7 +47,7 @@ fn survey(kernel: &Kernel, count: usize) -> Survey {
 }
 
 fn enclosed_kernels() -> impl Iterator<Item = &'static Kernel> {
-    kernels::all().iter().copied()
+    kernels::all().iter().copied().filter(|kernel| kernel.check_enclosure().is_ok())
 }
 
 #[test]

@@ -19,7 +19,7 @@ bound over the whole domain is measured, not proved. Tests enforce it.
 The unit is ε = 2.2e-16 times the value times its condition number, 1 + Σ |∂ ln f/∂ ln x|, except:
 
 - For `lif-rate` and its derivatives the condition number is only 1 + 4b² below threshold, where
-  b = (V_th − μ)/σ, and 1 above. For `lif-cv` it is 1.
+  b = (V_th − μ)/σ, and 1 above.
 - `ring-kernel-dft` takes its value at frequency 0, without a condition number.
 - `von-mises-profile` takes the value and the condition number of its peak. Below 4ε times the peak,
   the fast value is only an estimate of the trough.

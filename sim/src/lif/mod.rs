@@ -4,6 +4,7 @@
 
 mod engine;
 mod group;
+mod populations;
 #[cfg(test)]
 mod tests;
 mod tuned;

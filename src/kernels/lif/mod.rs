@@ -3,6 +3,7 @@
 //! Throughout, `b = (V_th − μ)/σ` is the distance to threshold and `d = (V_th − V_0)/σ` the span
 //! from reset to threshold, both in units of the noise, and `a = b − d`.
 
+mod hermite;
 mod interval_cv;
 mod moments;
 mod rate;
@@ -12,9 +13,12 @@ mod rate_table_generator;
 mod reflecting;
 #[cfg(test)]
 mod tests;
+mod transfer;
 
 pub(super) use reflecting::RATE_REFLECTING;
 pub use reflecting::ReflectingNeuron;
+pub(crate) use transfer::Driven;
+pub(super) use transfer::{GAIN, PHASE};
 
 use super::{Argument, Column, Kernel, enclosures};
 use crate::scalar::{Dual, Expr, Interval, Real};
@@ -38,28 +42,28 @@ pub(super) static RATE: Kernel = Kernel {
     ordered: Some((5, 4)),
     scalar: rate::one,
     batch: Some(rate::batch),
-    enclosure: enclosures::lif::rate,
+    enclosure: Some(enclosures::lif::rate),
 };
 pub(super) static RATE_DMU: Kernel = Kernel {
     name: "lif-rate-dmu",
     summary: "derivative of lif-rate with respect to mu_mv (Hz/mV)",
     scalar: |row| moments::gradient(Point::from_row(row))[0],
     batch: None,
-    enclosure: |row| enclosures::lif::slope(row, 0),
+    enclosure: Some(|row| enclosures::lif::slope(row, 0)),
     ..RATE
 };
 pub(super) static RATE_DSIGMA: Kernel = Kernel {
     name: "lif-rate-dsigma",
     summary: "derivative of lif-rate with respect to sigma_mv (Hz/mV)",
     scalar: |row| moments::gradient(Point::from_row(row))[1],
-    enclosure: |row| enclosures::lif::slope(row, 1),
+    enclosure: Some(|row| enclosures::lif::slope(row, 1)),
     ..RATE_DMU
 };
 pub(super) static CV: Kernel = Kernel {
     name: "lif-cv",
     summary: "coefficient of variation of a LIF neuron's interspike intervals",
     scalar: |row| interval_cv::cv(Point::from_row(row)),
-    enclosure: enclosures::lif::cv,
+    enclosure: Some(enclosures::lif::cv),
     ..RATE_DMU
 };
 

@@ -28,7 +28,7 @@ pub(in crate::kernels) static RATE_REFLECTING: Kernel = Kernel {
     ordered: None,
     scalar: |row| ReflectingNeuron { tau_m_ms: row[2], v_barrier: row[3] }.rate(row[0], row[1]),
     batch: None,
-    enclosure: enclosures::lif::reflecting_rate,
+    enclosure: Some(enclosures::lif::reflecting_rate),
 };
 
 /// The neuron `dV = (μ − V/τ) dt + √(2D) dB` of Rosenbaum & Doiron (2014), Eq. (10). It fires at

@@ -2,6 +2,7 @@
 
 mod estimate;
 mod gauss_rice;
+mod lif_populations;
 mod random_lif;
 mod relu_ring;
 mod spatial_balance;
@@ -105,6 +106,7 @@ pub fn validate(model: &Model, options: Options, progress: &Progress) -> Result<
         .or_else(|| model.downcast().map(|model| spatial_balance::validate(model, &mut bench)))
         .or_else(|| model.downcast().map(|model| gauss_rice::validate(model, &mut bench)))
         .or_else(|| model.downcast().map(|model| relu_ring::validate(model, &mut bench)))
+        .or_else(|| model.downcast().map(|model| lif_populations::validate(model, &mut bench)))
         .ok_or_else(|| Error(format!("a {} model cannot be simulated", model.kind().name())))??;
     if bench.outcome.comparisons.iter().all(|each| each.agrees) {
         bench.outcome.known_limits.clear();

@@ -1,0 +1,250 @@
+//! The linear response of the rate to a change of μ or of σ² in proportion to `e^(λt)`.
+//!
+//! With the φ of [`hermite`](super::hermite) at `s = λτ`, and `Q = φ(b) − e^(−λ t_ref) φ(a)`
+//! (Lindner & Schimansky-Geier 2001),
+//!
+//! ```text
+//! A = (r/σ) [φ′(b) − φ′(a)]/((1 + s) Q)      B = (r/σ²) [φ″(b) − φ″(a)]/(2 (2 + s) Q).
+//! ```
+
+use num_complex::Complex64;
+
+use super::hermite::{Hermite, Stretch, far_left, size_class};
+use super::{ARGUMENTS, LifNeuron, MS_PER_S, Point, RATE, rate};
+use crate::kernels::{Argument, Kernel};
+use crate::numerics::complex_lanes::{ComplexLanes, decayed};
+use crate::numerics::simd::{Vectorised, dispatch};
+use crate::{Range, Result};
+
+const LANES: usize = 8;
+/// The rate has underflowed by here, and q soon overflows unless s holds it down.
+const SILENT_FROM: f64 = 26.0;
+const LEAST_SIZE: f64 = 1e-280;
+
+pub(in crate::kernels) static GAIN: Kernel = Kernel {
+    name: "lif-transfer-gain",
+    summary: "amplitude of a LIF neuron's rate for a small sinusoid in mu_mv (Hz/mV)",
+    arguments: &[
+        Argument { range: Range::SIGNED, ..ARGUMENTS[0] },
+        Argument { range: Range::POSITIVE, ..ARGUMENTS[1] },
+        Argument { range: Range::SCALE, ..ARGUMENTS[2] },
+        Argument { range: Range::MAGNITUDE, ..ARGUMENTS[3] },
+        Argument { range: Range::SIGNED, ..ARGUMENTS[4] },
+        Argument { range: Range::SIGNED, ..ARGUMENTS[5] },
+        Argument::new("frequency_hz", Range::closed(0.0, 1e4), "frequency of the sinusoid"),
+    ],
+    scalar: |row| single(row, gain),
+    batch: Some(|columns, values| batch(columns, values, gain)),
+    enclosure: None,
+    ..RATE
+};
+
+pub(in crate::kernels) static PHASE: Kernel = Kernel {
+    name: "lif-transfer-phase",
+    summary: "phase of that response in (-180, 180]; a lag is negative (degrees)",
+    scalar: |row| single(row, phase),
+    batch: Some(|columns, values| batch(columns, values, phase)),
+    ..GAIN
+};
+
+fn gain(rate_hz: f64, relative: Complex64) -> f64 {
+    if rate_hz == 0.0 { 0.0 } else { rate_hz * relative.norm() }
+}
+
+fn phase(_: f64, relative: Complex64) -> f64 {
+    Some(relative.arg().to_degrees() + 0.0).filter(|&degrees| degrees > -180.0).unwrap_or(180.0)
+}
+
+fn exponent(frequency_hz: f64) -> Complex64 {
+    Complex64::new(0.0, std::f64::consts::TAU * frequency_hz)
+}
+
+fn single(row: &[f64], read: fn(f64, Complex64) -> f64) -> f64 {
+    let mut value = [0.0];
+    batch(&std::array::from_fn::<_, 7, _>(|k| &row[k..=k]), &mut value, read);
+    value[0]
+}
+
+/// Consecutive rows that differ only in their frequency run together.
+fn batch(columns: &[&[f64]], values: &mut [f64], read: fn(f64, Complex64) -> f64) {
+    let (neuron, mut first) = (|row: usize| std::array::from_fn::<_, 6, _>(|k| columns[k][row]), 0);
+    while first < values.len() {
+        let shared = neuron(first);
+        let end = (first..values.len()).find(|&row| neuron(row) != shared).unwrap_or(values.len());
+        let (rate_hz, driven) = (rate::one(&shared), Driven::new(Point::from_row(&shared), true));
+        let exponents = Vec::from_iter(columns[6][first..end].iter().copied().map(exponent));
+        driven.each(&exponents, |index, response| {
+            values[first + index] = read(rate_hz, response.of_mean())
+        });
+        first = end;
+    }
+}
+
+/// A neuron under white noise.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Driven {
+    /// b and d.
+    distance: f64,
+    span: f64,
+    sigma_mv: f64,
+    tau_s: f64,
+    /// `t_ref/τ`, or 0 if the response is to take no notice of it.
+    refractory: f64,
+}
+
+/// The response at one λ, over the rate.
+pub(crate) struct Response<'a> {
+    neuron: &'a Driven,
+    s: Complex64,
+    stretch: Stretch<Complex64>,
+    /// `(1 − e^(−λ t_ref))/s`.
+    lag: Complex64,
+    /// `Q/(sφ(b))`.
+    interval: Complex64,
+}
+
+impl Driven {
+    fn new(point: Point, delays_reset: bool) -> Self {
+        // Further out the noise no longer counts, but its powers would leave the range.
+        let sigma_mv = point.sigma.max((point.threshold - point.mu).abs() / -far_left(1e60));
+        Self {
+            distance: (point.threshold - point.mu) / sigma_mv,
+            span: ((point.threshold - point.reset) / sigma_mv).clamp(1e-290, 1e290),
+            sigma_mv,
+            tau_s: point.tau / MS_PER_S,
+            refractory: if delays_reset { point.t_ref / point.tau } else { 0.0 },
+        }
+    }
+
+    /// Visits the response at each λ in 1/s, with its index.
+    pub fn each(&self, exponents: &[Complex64], mut visit: impl FnMut(usize, Response<'_>)) {
+        let class = |exponent: &Complex64| {
+            let s = exponent * self.tau_s;
+            (self.distance <= SILENT_FROM || s.l1_norm() >= LEAST_SIZE).then(|| size_class(s))
+        };
+        let mut index = 0;
+        for group in
+            exponents.chunk_by(|a, b| class(a) == class(b)).flat_map(|run| run.chunks(LANES))
+        {
+            let s = |lane: usize| group[lane.min(group.len() - 1)] * self.tau_s;
+            let stretches: [_; LANES] = match (class(&group[0]), group.len()) {
+                (None, _) => [self.silent(); LANES],
+                (Some(size), 1) => {
+                    [dispatch(Solve::<1>(self, Hermite { s: ComplexLanes::from_fn(s), size }))
+                        .lane(0); LANES]
+                }
+                (Some(size), _) => {
+                    let all = dispatch(Solve::<LANES>(
+                        self,
+                        Hermite { s: ComplexLanes::from_fn(s), size },
+                    ));
+                    std::array::from_fn(|lane| all.lane(lane))
+                }
+            };
+            for (lane, &stretch) in stretches[..group.len()].iter().enumerate() {
+                let (s, lag) = (s(lane), decayed(s(lane), self.refractory.into()));
+                visit(
+                    index,
+                    Response {
+                        neuron: self,
+                        s,
+                        stretch,
+                        lag,
+                        interval: stretch.gains[0] + stretch.share * lag,
+                    },
+                );
+                index += 1;
+            }
+        }
+    }
+
+    /// At s = 0 and far below threshold, up to the common factor `e^(b²)`, beside which `t_ref` is nothing.
+    fn silent(&self) -> Stretch<Complex64> {
+        let (b, kept) = (
+            self.distance,
+            (-self.span * (2.0 * self.distance - self.span.min(self.distance))).exp(),
+        );
+        let a = b - self.span.min(1.0);
+        // The asymptotic series of 2∫e^(y²) dy, whose next term is below 1e-18.
+        let integral = |y: f64| {
+            (1..8).rev().fold(1.0, |sum, n| 1.0 + sum * f64::from(2 * n - 1) / (2.0 * y * y)) / y
+        };
+        let gains = if self.span * b < 1e-5 {
+            // The midpoint rule, where the differences would cancel.
+            let y = b - self.span / 2.0;
+            [1.0, 2.0 * y, 4.0 * y * y + 2.0].map(|each| each * self.span)
+        } else {
+            [(integral(b) - kept * integral(a)) / 2.0, 1.0 - kept, 2.0 * (b - a * kept)]
+        };
+        Stretch {
+            top: [1.0, 2.0 * b].map(Into::into),
+            share: 0.0.into(),
+            gains: gains.map(Into::into),
+        }
+    }
+}
+
+struct Solve<'a, const L: usize>(&'a Driven, Hermite<L>);
+
+impl<const L: usize> Vectorised for Solve<'_, L> {
+    type Output = Stretch<ComplexLanes<L>>;
+
+    #[inline(always)]
+    fn run(self) -> Self::Output {
+        self.1.stretch(self.0.distance, self.0.span)
+    }
+}
+
+impl Response<'_> {
+    fn scaled(&self, [first, second]: [Complex64; 2]) -> [Complex64; 2] {
+        let (s, sigma) = (self.s, self.neuron.sigma_mv);
+        [first / (s + 1.0) / sigma, second / (2.0 * (s + 2.0)) / sigma / sigma]
+    }
+
+    fn quotients(&self) -> [Complex64; 2] {
+        // Both are brought near 1 first, since the square of either may leave the range.
+        let unit = self.interval.l1_norm();
+        [1, 2].map(|n| self.stretch.gains[n] / unit / (self.interval / unit))
+    }
+
+    fn of_mean(&self) -> Complex64 {
+        self.quotients()[0] / (self.s + 1.0) / self.neuron.sigma_mv.max(1e-290)
+    }
+
+    /// A/r in 1/mV and B/r in 1/mV².
+    pub fn relative(&self) -> [Complex64; 2] {
+        self.scaled(self.quotients())
+    }
+
+    /// Their derivatives as threshold and reset rise together, in units of σ.
+    pub fn relative_slopes(&self) -> [Complex64; 2] {
+        let (Driven { distance, span, .. }, s, [first, second]) =
+            (*self.neuron, self.s, self.quotients());
+        let [q, p] = self.stretch.top.map(|each| each.fdiv(self.interval));
+        let third = 2.0 * (distance * second + span * (p - second) + (s + 1.0) * first);
+        let of_interval = first + s * self.lag * (q - first);
+        self.scaled([second - first * of_interval, third - second * of_interval])
+    }
+}
+
+impl LifNeuron {
+    /// The complex response of the rate to a small sinusoid in μ, in Hz/mV. Its modulus and argument
+    /// are the kernels `lif-transfer-gain` and `lif-transfer-phase`.
+    ///
+    /// # Errors
+    /// Unless `sigma_mv > 0`, the frequency is from 0 to 1e4, and the others are within 1e20.
+    pub fn transfer(&self, mu_mv: f64, sigma_mv: f64, frequency_hz: f64) -> Result<Complex64> {
+        let (row, mut response) = (self.row(mu_mv, sigma_mv), Complex64::ZERO);
+        GAIN.check(&[&row[..], &[frequency_hz]].concat())?;
+        self.driven(mu_mv, sigma_mv, true)
+            .each(&[exponent(frequency_hz)], |_, each| response = each.of_mean());
+        Ok(Some(rate::one(&row))
+            .filter(|&rate| rate > 0.0)
+            .map_or(Complex64::ZERO, |rate| rate * response))
+    }
+
+    /// For σ > 0. Unless it `delays_reset`, the refractory period enters only through the rate.
+    pub(crate) fn driven(&self, mu_mv: f64, sigma_mv: f64, delays_reset: bool) -> Driven {
+        Driven::new(Point::from_row(&self.row(mu_mv, sigma_mv)), delays_reset)
+    }
+}

@@ -1,0 +1,139 @@
+//! A proof that the network has the reported working point, by Krawczyk's test.
+
+use rayon::prelude::*;
+
+use super::LifPopulations;
+use crate::Result;
+use crate::kernels::LifScalar;
+use crate::models::Certificate;
+use crate::models::random_lif::equations::threshold_shift;
+use crate::numerics::krawczyk::enclose_root;
+use crate::scalar::{Dual, Field, Interval, Real};
+
+impl LifPopulations {
+    /// What a hertz of `source` adds to μ and σ² of `target`. External sources follow the populations.
+    fn coupling(&self, target: usize, source: usize) -> [Interval; 2] {
+        let (synapses, external) = (&self.parameters.synapses, &self.parameters.external);
+        let [count, weight] = match source.checked_sub(self.map.cells.len()) {
+            None => [&synapses.indegree, &synapses.weight_mv].map(|matrix| matrix[target][source]),
+            Some(outer) => {
+                [&external.indegree, &external.weight_mv].map(|matrix| matrix[target][outer])
+            }
+        }
+        .map(Interval::exact);
+        let charge = Interval::exact(self.parameters.populations.tau_m_ms[target])
+            / Interval::exact(1000.0)
+            * count
+            * weight;
+        [charge, charge * weight]
+    }
+
+    /// E1.
+    fn input_over(&self, target: usize, rates: &[Interval]) -> [Interval; 2] {
+        let external = &self.parameters.external;
+        let sources = rates
+            .iter()
+            .copied()
+            .chain(external.rate_hz.iter().copied().map(Interval::exact))
+            .enumerate();
+        sources.fold(
+            [
+                Interval::exact(external.mu_mv[target]),
+                Interval::exact(external.sigma_mv[target]).squared(),
+            ],
+            |sums, (source, rate)| {
+                let couplings = self.coupling(target, source);
+                [0, 1].map(|k| sums[k] + couplings[k] * rate)
+            },
+        )
+    }
+
+    /// E4.
+    fn rate_over<S: LifScalar>(
+        &self,
+        target: usize,
+        [mu, variance]: [S; 2],
+        constant: fn(Interval) -> S,
+    ) -> S {
+        let [tau_s, tau_m] = [
+            self.parameters.synapses.tau_s_ms[target],
+            self.parameters.populations.tau_m_ms[target],
+        ]
+        .map(Interval::exact);
+        let sigma = variance.sqrt();
+        S::lif_rate_hz(
+            &self.map.cells[target].neuron,
+            mu - constant(threshold_shift(tau_s / Interval::two(), tau_m)) * sigma.clone(),
+            sigma,
+        )
+    }
+
+    fn image_over(&self, rates: &[Interval]) -> Vec<Interval> {
+        (0..rates.len())
+            .into_par_iter()
+            .map(|target| self.rate_over(target, self.input_over(target, rates), |shift| shift))
+            .collect()
+    }
+
+    /// Of `Φ(r) − r`, by rows.
+    fn jacobian_over(&self, rates: &[Interval]) -> Vec<Interval> {
+        let row = |target: usize| {
+            let [mu, variance] = self.input_over(target, rates);
+            let slopes = [
+                [Dual::variable(mu), Dual::constant(variance)],
+                [Dual::constant(mu), Dual::variable(variance)],
+            ]
+            .map(|input| self.rate_over(target, input, Dual::constant).slope);
+            (0..rates.len()).map(move |source| {
+                let [first, second] = self.coupling(target, source);
+                slopes[0] * first + slopes[1] * second
+                    - Interval::exact(f64::from(source == target))
+            })
+        };
+        (0..rates.len()).into_par_iter().flat_map_iter(row).collect()
+    }
+
+    /// Proves that `r = Φ(r)` has exactly one solution within the enclosures.
+    ///
+    /// # Errors
+    /// If no working point is reached. What cannot be proved is no error.
+    pub fn certificate(&self) -> Result<Certificate> {
+        let point = self.state()?;
+        if self.map.cells.iter().any(|cell| cell.is_taylor) {
+            return Ok(Certificate::open(
+                "Only the shift form can be certified, and synapses.correction is \"taylor\".",
+            ));
+        }
+        let residual = |rates: &[Interval]| {
+            self.image_over(rates)
+                .into_iter()
+                .zip(rates)
+                .map(|(image, &rate)| image - rate)
+                .collect()
+        };
+        let Some(root) = enclose_root(&point.rate_hz, residual, |rates| self.jacobian_over(rates))
+        else {
+            return Ok(Certificate::open(
+                "Krawczyk's test failed: a population has no noise, or the working point is too near a fold.",
+            ));
+        };
+        let mut certificate = Certificate::new();
+        certificate.prove("By Krawczyk's test, r = Φ(r) has exactly one solution near the reported one. It lies in the enclosures. Others may lie further away, and nothing is proved of its stability.");
+        // One more pass through Φ keeps the digits of a rate that is far below the others.
+        for (k, image) in self.image_over(&root).into_iter().enumerate() {
+            let [mu, variance] = self.input_over(k, &root);
+            certificate.enclose(
+                format!("working_point.rate_hz.{k}"),
+                image.intersection(root[k]),
+                point.rate_hz[k],
+            );
+            certificate.enclose(format!("working_point.mu_mv.{k}"), mu, point.mu_mv[k]);
+            certificate.enclose(
+                format!("working_point.sigma_mv.{k}"),
+                variance.sqrt(),
+                point.sigma_mv[k],
+            );
+        }
+        Ok(certificate)
+    }
+}

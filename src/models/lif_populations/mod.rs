@@ -1,0 +1,248 @@
+//! Any number of populations of LIF neurons with fixed in-degrees, in the diffusion approximation:
+//! their working point, stability and linear response. Numbers such as E6 are those of the
+//! catalogue's `populations`.
+//!
+//! ```
+//! use ringfield::models::lif_populations::{LifPopulations, Parameters};
+//!
+//! let model = LifPopulations::new(Parameters::brunel(6.0, 4.0))?;
+//! assert!((model.rates_hz()?[0] - 55.841).abs() < 5e-4);
+//! assert!((model.stability()?.unwrap().frequency_hz.unwrap()[0] - 190.2).abs() < 0.05);
+//! # Ok::<(), ringfield::Error>(())
+//! ```
+
+mod certificate;
+mod delays;
+mod keys;
+mod linear;
+mod modes;
+mod parameters;
+mod rate_map;
+mod solution;
+mod spectra;
+mod summary;
+
+pub use linear::LinearResponse;
+pub use parameters::{
+    Analysis, Correction, DelayDistribution, External, Linearisation, Method, Parameters,
+    Populations, Synapses,
+};
+pub use solution::{Response, Sensitivity, Stability, WorkingPoint};
+
+use std::f64::consts::TAU;
+use std::fmt;
+
+use num_complex::Complex64;
+use serde_json::Value;
+
+use self::rate_map::RateMap;
+use super::Certificate;
+use super::memo::Memo;
+use super::model::{Kind, Solver};
+use super::selection::Selection;
+use crate::numerics::flow::{Map, Vector};
+use crate::numerics::linalg::largest_real_part;
+use crate::{Error, Range, Result};
+
+pub(super) static KIND: Kind = Kind {
+    name: "lif-populations",
+    summary: "any populations of LIF neurons: rates, oscillations and spectra (Brunel 2000, Bos et al. 2016)",
+    template: include_str!("template.toml"),
+    results: solution::KEYS,
+    read: |document| Ok(Box::new(LifPopulations::new(keys::read(document)?)?)),
+};
+
+/// A valid `lif-populations` model. It is solved when a result is first asked for.
+pub struct LifPopulations {
+    parameters: Parameters,
+    map: RateMap,
+    /// Without the CV, which costs more than all the rest.
+    state: Memo<WorkingPoint>,
+    linear: Memo<LinearResponse>,
+    modes: Memo<Vec<Complex64>>,
+}
+
+impl LifPopulations {
+    /// The model with these parameters.
+    ///
+    /// # Errors
+    /// If one is out of range, or a list has the wrong length.
+    pub fn new(parameters: Parameters) -> Result<Self> {
+        keys::check(&parameters)?;
+        let (map, (state, linear, modes)) = (RateMap::new(&parameters)?, Default::default());
+        Ok(Self { parameters, map, state, linear, modes })
+    }
+
+    /// Its parameters.
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// Φ: the rates with which the populations answer these. The Taylor form is cut off at 0.
+    ///
+    /// # Errors
+    /// Unless there is one from 0 to 1e20 for each population.
+    pub fn answer_hz(&self, rates_hz: &[f64]) -> Result<Vec<f64>> {
+        let count = self.map.cells.len() as f64;
+        Range::integers(count, count).check("the number of rates", rates_hz.len() as f64)?;
+        rates_hz.iter().try_for_each(|&rate| Range::MAGNITUDE.check("rate_hz", rate).map(drop))?;
+        Ok(self.map.image(&Vector::from_column_slice(rates_hz)).data.into())
+    }
+
+    /// The rates at the working point, and no more.
+    ///
+    /// # Errors
+    /// Here and below: if the solver reaches none, or the Taylor form is negative there.
+    pub fn rates_hz(&self) -> Result<&[f64]> {
+        Ok(&self.state()?.rate_hz)
+    }
+
+    /// The whole working point.
+    pub fn working_point(&self) -> Result<WorkingPoint> {
+        let point = self.state()?;
+        let cv = |k: usize| {
+            let (cell, sigma_mv) = (&self.map.cells[k], point.sigma_mv[k]);
+            cell.neuron.cv(point.mu_mv[k] - cell.shift * sigma_mv, sigma_mv)
+        };
+        Ok(WorkingPoint {
+            cv: (0..point.rate_hz.len()).map(cv).collect::<Result<_>>()?,
+            ..point.clone()
+        })
+    }
+
+    /// The network linearised about it. This and all below are `None` if a population has no noise.
+    pub fn linear_response(&self) -> Result<Option<&LinearResponse>> {
+        self.linear.get(|| self.linearised(self.parameters.analysis.linearisation))
+    }
+
+    /// Its stability. Also an error if the search for modes takes more than some minutes.
+    pub fn stability(&self) -> Result<Option<Stability>> {
+        self.stability_with(true)
+    }
+
+    /// The response at the model's frequencies, if it has any.
+    pub fn response(&self) -> Result<Option<Response>> {
+        self.response_with(true, true)
+    }
+
+    /// The sensitivity at the model's frequency for it, if it has one.
+    pub fn sensitivity(&self) -> Result<Option<Sensitivity>> {
+        let Some(frequency_hz) = self.parameters.analysis.sensitivity_frequency_hz else {
+            return Ok(None);
+        };
+        self.linear_response()?.map(|linear| spectra::sensitivity(linear, frequency_hz)).transpose()
+    }
+
+    fn state(&self) -> Result<&WorkingPoint> {
+        let state = self.state.get(|| {
+            let rates = self.map.working_point(&self.parameters)?;
+            let [mu, variance] = self.map.inputs(&rates);
+            Ok(Some(WorkingPoint {
+                rate_hz: rates.data.into(),
+                mu_mv: mu.data.into(),
+                sigma_mv: variance.map(f64::sqrt).data.into(),
+                cv: Vec::new(),
+            }))
+        });
+        state?.ok_or_else(|| Error::numerical("no working point was found"))
+    }
+
+    fn linearised(&self, linearisation: Linearisation) -> Result<Option<LinearResponse>> {
+        let point = self.state()?;
+        let linearise = || {
+            LinearResponse::new(
+                &self.parameters,
+                &self.map,
+                [&point.mu_mv, &point.sigma_mv],
+                linearisation,
+            )
+        };
+        point.sigma_mv.iter().all(|&sigma| sigma > 0.0).then(linearise).transpose()
+    }
+
+    fn stability_with(&self, wants_modes: bool) -> Result<Option<Stability>> {
+        let Some(full) = self.linearised(Linearisation::Full)? else { return Ok(None) };
+        let static_gain =
+            largest_real_part(&full.connectivity(Complex64::ZERO).map(|entry| entry.re))? + 0.0;
+        let is_causal = self.parameters.synapses.delay_distribution != DelayDistribution::Gaussian;
+        let search = || {
+            self.linear_response()?
+                .map(|linear| modes::unstable(&self.parameters, &self.working_point()?, linear))
+                .transpose()
+        };
+        let modes = if wants_modes && is_causal { self.modes.get(search)? } else { None };
+        let each =
+            |part: fn(&Complex64) -> f64| modes.map(|modes| modes.iter().map(part).collect());
+        Ok(Some(Stability {
+            static_gain,
+            growth_rate_per_s: each(|mode| mode.re),
+            frequency_hz: each(|mode| mode.im / TAU),
+            stable: modes.map(Vec::is_empty),
+        }))
+    }
+
+    fn response_with(
+        &self,
+        wants_eigenvalues: bool,
+        wants_power: bool,
+    ) -> Result<Option<Response>> {
+        let Some(frequencies_hz) = &self.parameters.analysis.frequencies_hz else {
+            return Ok(None);
+        };
+        let (rates, sizes) =
+            (self.rates_hz()?, self.parameters.populations.size.as_ref().filter(|_| wants_power));
+        let noise = sizes
+            .map(|sizes| Vec::from_iter(rates.iter().zip(sizes).map(|(rate, size)| rate / size)));
+        self.linear_response()?
+            .map(|linear| {
+                spectra::response(linear, frequencies_hz, noise.as_deref(), wants_eigenvalues)
+            })
+            .transpose()
+    }
+}
+
+impl fmt::Debug for LifPopulations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("LifPopulations").field(&self.parameters).finish()
+    }
+}
+
+impl Solver for LifPopulations {
+    fn results(&self, selection: &Selection) -> Result<Value> {
+        let wants = |paths: &[&str]| paths.iter().any(|path| selection.wants(path));
+        let point = || {
+            if wants(&["working_point.cv"]) { self.working_point() } else { self.state().cloned() }
+        };
+        let wants_modes =
+            wants(&["stability.growth_rate_per_s", "stability.frequency_hz", "stability.stable"]);
+        let response = || {
+            self.response_with(
+                wants(&["response.eigenvalue_re", "response.eigenvalue_im"]),
+                wants(&["response.power_hz"]),
+            )
+        };
+        Ok(Value::from_iter([
+            selection.section("names", || &self.parameters.populations.names),
+            selection.fallible_section("working_point", point)?,
+            selection.fallible_section("stability", || self.stability_with(wants_modes))?,
+            selection.fallible_section("response", response)?,
+            selection.fallible_section("sensitivity", || self.sensitivity())?,
+        ]))
+    }
+
+    fn certificate(&self) -> Result<Certificate> {
+        Self::certificate(self)
+    }
+
+    fn summary(&self) -> Result<String> {
+        summary::write(self)
+    }
+
+    fn explanation(&self) -> Option<String> {
+        let silent = self.state.known()?.sigma_mv.iter().position(|&sigma| sigma == 0.0)?;
+        Some(format!(
+            "{:?} has no noise, so the network has no linear response",
+            self.parameters.populations.names[silent]
+        ))
+    }
+}

@@ -1,0 +1,111 @@
+//! The solution in words.
+
+use super::{LifPopulations, Response, Sensitivity, Stability};
+use crate::Result;
+use crate::models::summary::{Summary, quantity};
+
+const MOST_MODES: usize = 10;
+
+pub(super) fn write(model: &LifPopulations) -> Result<String> {
+    // Control characters in a name must not reach the terminal.
+    let names = Vec::from_iter(
+        model
+            .parameters
+            .populations
+            .names
+            .iter()
+            .map(|name| name.replace(char::is_control, "\u{fffd}")),
+    );
+    let (point, plural) = (model.working_point()?, if names.len() == 1 { "" } else { "s" });
+    let mut summary = Summary::new(&format!("lif-populations: {} population{plural}", names.len()));
+    summary.heading("Working point").row("", ["rate", "mean μ", "noise σ", "CV"].map(String::from));
+    for (k, name) in names.iter().enumerate() {
+        summary.row(
+            name,
+            [
+                quantity(point.rate_hz[k], "Hz"),
+                quantity(point.mu_mv[k], "mV"),
+                quantity(point.sigma_mv[k], "mV"),
+                quantity(point.cv[k], ""),
+            ],
+        );
+    }
+    match model.stability()? {
+        Some(found) => stability(&mut summary, &found),
+        None => {
+            _ = summary
+                .heading("Stability")
+                .note("A population has no noise, so the network has no linear response.")
+        }
+    }
+    model.response()?.iter().for_each(|found| response(&mut summary, &names, found));
+    model.sensitivity()?.iter().for_each(|found| sensitivity(&mut summary, &names, found));
+    Ok(summary.finish())
+}
+
+fn stability(summary: &mut Summary, found: &Stability) {
+    summary.heading("Stability").value("static gain", found.static_gain, "");
+    let modes = Vec::from_iter(
+        found.growth_rate_per_s.iter().flatten().zip(found.frequency_hz.iter().flatten()),
+    );
+    summary.note(&match (found.stable, modes.len()) {
+        (None, _) => "Gaussian delays are not causal, so modes are not defined. \"truncated-gaussian\" delays are.".to_owned(),
+        (_, 0) => "Stable: no mode below 1000 Hz grows.".to_owned(),
+        (_, 1) => "Unstable: one mode grows.".to_owned(),
+        (_, count) => format!("Unstable: {count} modes grow."),
+    });
+    for (growth, frequency) in modes.into_iter().take(MOST_MODES) {
+        summary.value(&format!("growth at {}", quantity(*frequency, "Hz")), *growth, "/s");
+    }
+}
+
+fn response(summary: &mut Summary, names: &[String], found: &Response) {
+    let largest = |value: &dyn Fn(usize) -> f64| {
+        (0..found.frequency_hz.len()).max_by(|&a, &b| value(a).total_cmp(&value(b)))
+    };
+    summary.heading(&format!(
+        "Response, the largest at the {} frequencies given",
+        found.frequency_hz.len()
+    ));
+    summary.row("", ["gain", "at", "power", "at"].map(String::from));
+    for (k, name) in names.iter().enumerate() {
+        let gain = |row: usize| {
+            found.transfer_re_hz_per_mv[row][k].hypot(found.transfer_im_hz_per_mv[row][k])
+        };
+        let power = found
+            .power_hz
+            .as_ref()
+            .and_then(|all| largest(&|row| all[row][k]).map(|row| (row, all[row][k])));
+        let at = |row: Option<usize>| quantity(row.map(|row| found.frequency_hz[row]), "Hz");
+        summary.row(
+            name,
+            [
+                quantity(largest(&gain).map(gain), "Hz/mV"),
+                at(largest(&gain)),
+                quantity(power.map(|each| each.1), "Hz"),
+                at(power.map(|each| each.0)),
+            ],
+        );
+    }
+}
+
+fn sensitivity(summary: &mut Summary, names: &[String], found: &Sensitivity) {
+    let mut pathways =
+        Vec::from_iter((0..names.len()).flat_map(|a| (0..names.len()).map(move |b| (a, b))));
+    pathways.sort_by(|&(a, b), &(c, d)| {
+        found.amplitude_effect[c][d].abs().total_cmp(&found.amplitude_effect[a][b].abs())
+    });
+    summary
+        .heading("Sensitivity, the strongest pathways")
+        .row("eigenvalue", [quantity(found.eigenvalue_re, ""), quantity(found.eigenvalue_im, "i")]);
+    summary.row("", ["amplitude", "frequency"].map(String::from));
+    for (a, b) in pathways.into_iter().take(5) {
+        summary.row(
+            &format!("{} onto {}", names[b], names[a]),
+            [
+                quantity(found.amplitude_effect[a][b], ""),
+                quantity(found.frequency_effect[a][b], ""),
+            ],
+        );
+    }
+}

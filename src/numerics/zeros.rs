@@ -1,0 +1,206 @@
+//! All zeros of an analytic function in a rectangle of the right half-plane, by the argument principle.
+//!
+//! Samples lie on a dyadic lattice, so a box shares them with the halves that it is cut into.
+
+use std::collections::HashMap;
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+/// Lattice steps along each side.
+const SIDE: i64 = 1 << 44;
+/// An edge is refined until the logarithm changes by less between samples.
+const LARGEST_CHANGE: f64 = 0.4;
+/// Zeros that a box of this size does not part count as one multiple zero.
+const SMALLEST_BOX: i64 = 1 << 6;
+
+type Site = [i64; 2];
+
+/// The work allowed was used up, or the function was not a number.
+#[derive(Debug)]
+pub struct Unfinished;
+
+pub struct Search<F> {
+    /// The logarithm of the function at each point, on any branch.
+    pub logarithms: F,
+    /// The lower left and the upper right corner.
+    pub corners: [Complex64; 2],
+    /// The width of the narrowest feature on the imaginary axis. Further right none is narrower
+    /// than its distance from there.
+    pub finest: f64,
+    pub most_samples: usize,
+}
+
+struct Samples<'a, F> {
+    search: &'a Search<F>,
+    known: HashMap<Site, Complex64>,
+}
+
+/// On the nearest branch.
+fn change(from: Complex64, to: Complex64) -> Complex64 {
+    Complex64::new(to.re - from.re, (to.im - from.im + PI).rem_euclid(TAU) - PI)
+}
+
+impl<F: Fn(&[Complex64]) -> Vec<Complex64> + Sync> Search<F> {
+    /// Each as often as its multiplicity.
+    pub fn zeros(&self) -> Result<Vec<Complex64>, Unfinished> {
+        let (mut samples, mut zeros) =
+            (Samples { search: self, known: HashMap::new() }, Vec::new());
+        let mut boxes = vec![[[0, 0], [SIDE, SIDE]]];
+        while let Some(corners @ [[left, bottom], [right, top]]) = boxes.pop() {
+            let (count, sum) =
+                samples.around([[left, bottom], [right, bottom], [right, top], [left, top]])?;
+            if count <= 0 {
+                continue;
+            }
+            let [low, high] = corners.map(|site| self.place(site));
+            let is_inside = |zero: &Complex64| {
+                (low.re..=high.re).contains(&zero.re) && (low.im..=high.im).contains(&zero.im)
+            };
+            if let Some(zero) =
+                (count == 1).then(|| self.secant(sum, high - low)).flatten().filter(is_inside)
+            {
+                zeros.push(zero);
+            } else if top - bottom <= SMALLEST_BOX {
+                zeros.extend((0..count).map(|_| (low + high) / 2.0));
+            } else if right - left >= top - bottom {
+                boxes.extend([
+                    [[left, bottom], [left.midpoint(right), top]],
+                    [[left.midpoint(right), bottom], [right, top]],
+                ]);
+            } else {
+                boxes.extend([
+                    [[left, bottom], [right, bottom.midpoint(top)]],
+                    [[left, bottom.midpoint(top)], [right, top]],
+                ]);
+            }
+        }
+        Ok(zeros)
+    }
+
+    fn place(&self, site: Site) -> Complex64 {
+        let ([low, high], [x, y]) = (self.corners, site.map(|steps| steps as f64 / SIDE as f64));
+        Complex64::new(low.re + x * (high.re - low.re), low.im + y * (high.im - low.im))
+    }
+
+    /// From a point in a box of this `diagonal`.
+    fn secant(&self, start: Complex64, diagonal: Complex64) -> Option<Complex64> {
+        let at = |point: Complex64| (self.logarithms)(&[point])[0];
+        let (mut point, mut step) = (
+            Complex64::new(start.re.max(0.0), start.im),
+            Complex64::from((1e-3 * diagonal.norm()).min(self.finest)),
+        );
+        let (mut value, mut last_size) = (at(point), f64::INFINITY);
+        for _ in 0..40 {
+            point += step;
+            if point.re < -self.finest || (point - start).norm() > diagonal.norm() {
+                break;
+            }
+            let next = at(point);
+            (step, value) = (step / ((value - next).exp() - 1.0), next);
+            // Near the zero the steps shrink fast, until they are rounding.
+            let size = step.norm() / point.norm().max(self.finest);
+            if size < 1e-14
+                || next.re == f64::NEG_INFINITY
+                || last_size < 1e-10 && (size > last_size || size.is_nan())
+            {
+                return Some(point);
+            }
+            if size.is_nan() {
+                break;
+            }
+            last_size = size;
+        }
+        None
+    }
+}
+
+impl<F: Fn(&[Complex64]) -> Vec<Complex64> + Sync> Samples<'_, F> {
+    fn fetch(&mut self, sites: impl Iterator<Item = Site>) -> Result<(), Unfinished> {
+        let mut missing = Vec::from_iter(sites.filter(|site| !self.known.contains_key(site)));
+        missing.dedup();
+        if self.known.len() + missing.len() > self.search.most_samples {
+            return Err(Unfinished);
+        }
+        let evaluate = |sites: &[Site]| {
+            (self.search.logarithms)(&Vec::from_iter(
+                sites.iter().map(|&site| self.search.place(site)),
+            ))
+        };
+        let values: Vec<Complex64> = missing.par_chunks(32).flat_map_iter(evaluate).collect();
+        if values.iter().any(|value| value.is_nan()) {
+            return Err(Unfinished);
+        }
+        self.known.extend(missing.into_iter().zip(values));
+        Ok(())
+    }
+
+    /// The number of zeros inside a path through these corners, and roughly their sum.
+    fn around(&mut self, corners: [Site; 4]) -> Result<(i64, Complex64), Unfinished> {
+        let (search, mut pending) =
+            (self.search, Vec::from_iter((0..4).map(|k| [corners[k], corners[(k + 1) % 4]])));
+        let (widest, mut turn, mut moment) =
+            ((search.corners[1].im - search.corners[0].im) / 256.0, 0.0, Complex64::ZERO);
+        let origin = search.place(corners[0]);
+        while !pending.is_empty() {
+            self.fetch(pending.iter().flatten().copied())?;
+            for [from, to] in std::mem::take(&mut pending) {
+                let ([start, end], middle) = (
+                    [from, to].map(|site| search.place(site)),
+                    [0, 1].map(|k| from[k].midpoint(to[k])),
+                );
+                let difference = change(self.known[&from], self.known[&to]);
+                let is_short = (end - start).l1_norm()
+                    <= (start.re.min(end.re) / 2.0).max(search.finest).min(widest);
+                if is_short && difference.norm() < LARGEST_CHANGE || middle == from || middle == to
+                {
+                    turn += difference.im;
+                    moment += ((start + end) / 2.0 - origin) * difference;
+                } else {
+                    pending.extend([[from, middle], [middle, to]]);
+                }
+            }
+        }
+        let count = (turn / TAU).round();
+        Ok((count as i64, count * origin + moment / Complex64::new(0.0, TAU)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn close_double_and_marginal_zeros_are_found_and_none_outside() {
+        let inside = [
+            (1e-3, 40.0),
+            (30.0, 0.0),
+            (50.0, 60.0),
+            (50.000_01, 60.0),
+            (70.1, 20.3),
+            (70.1, 20.3),
+        ]
+        .map(|(re, im)| Complex64::new(re, im));
+        let outside = [(-1e-3, 80.0), (101.0, 5.0)].map(|(re, im)| Complex64::new(re, im));
+        let logarithm = |z: &Complex64| {
+            inside.iter().chain(&outside).map(|zero| (z - zero).ln()).sum::<Complex64>() - 0.3 * z
+        };
+        let corners = [Complex64::new(0.0, -0.37), Complex64::new(100.0, 100.0)];
+        let mut search = Search {
+            logarithms: |points: &[Complex64]| points.iter().map(logarithm).collect(),
+            corners,
+            finest: 0.5,
+            most_samples: 100_000,
+        };
+        let mut found = search.zeros().unwrap();
+        found.sort_by(|a, b| a.re.total_cmp(&b.re));
+        assert!(
+            found.len() == 6
+                && found.iter().zip(inside).all(|(found, zero)| (found - zero).norm() < 1e-9),
+            "{found:?}"
+        );
+        search.most_samples = 100;
+        assert!(search.zeros().is_err());
+    }
+}

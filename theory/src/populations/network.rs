@@ -1,0 +1,330 @@
+//! The populations together: E1, E6, and E9 to E13.
+
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use ringfield::Result;
+use ringfield::internal::significant;
+use ringfield::models::lif_populations::{DelayDistribution, LifPopulations};
+
+use super::threshold_integration::{Cell, Integrated};
+use super::{Entry, Setting};
+use crate::Comparison;
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{QUADRATURE, integral, limit_at_zero, normal_density, roundings};
+
+pub fn entries() -> Vec<Entry> {
+    vec![
+        equation(
+            1,
+            "The input",
+            r"\mu_a = \tau_a \sum_b K_{ab} J_{ab}\,r_b + \mu^0_a, \qquad \sigma_a^2 = \tau_a \sum_b K_{ab} J_{ab}^2\,r_b + (\sigma^0_a)^2",
+            r"The sums run over the populations and the external Poisson sources. The free potential has the variance $\sigma^2/2$.",
+        )
+        .evaluated(|setting: &Setting| {
+            let (point, names) = (setting.network.working_point()?, &setting.network.parameters().populations.names);
+            Ok(format!("{} receives μ = {} mV and σ = {} mV.", names[0], significant(point.mu_mv[0], 4), significant(point.sigma_mv[0], 4)))
+        }),
+        equation(
+            6,
+            "The working point",
+            r"r = \Phi(r), \qquad \frac{dr}{du} = \Phi(r) - r",
+            r"$\Phi$ is E1 followed by E4 or E5. Of several solutions, the flow selects the one that it reaches from the initial rates.",
+        )
+        .computed_by(function!(models::lif_populations::LifPopulations::working_point))
+        .checked(r"The residual, with $\Phi$ by plain sums and threshold integration.", residual),
+        equation(
+            9,
+            "The delays",
+            r"D(\lambda) = \int e^{-\lambda t}\,\rho(t)\,dt",
+            r"The density $\rho$ of a pathway's delays is a point, a Gaussian, a Gaussian cut at 0, or lognormal.",
+        )
+        .computed_by(function!(models::lif_populations::DelayDistribution::transform))
+        .checked("Quadrature along the real axis.", delays),
+        equation(
+            10,
+            "The effective connectivity",
+            r"W_{ab}(\lambda) = \tau_a K_{ab}\,\left(J_{ab}\,N_{\mu,a} + J_{ab}^2\,N_{v,a}\right) H_a\,D_{ab}",
+            concat!(
+                r"How the rate of $a$ answers that of $b$. The option `bos-2016` drops $N_v$ and the factor ",
+                r"$e^{-\lambda t_{\mathrm{ref}}}$ of E7, as Bos et al. and NNMT do."
+            ),
+        )
+        .computed_by(function!(models::lif_populations::LinearResponse::connectivity))
+        .checked(r"Threshold integration, and at $\lambda = 0$ extrapolated differences of $\Phi$.", connectivity),
+        equation(
+            11,
+            "The unstable modes",
+            r"\det\left(1 - W(\lambda)\right) = 0, \qquad \operatorname{Re}\lambda > 0",
+            r"Modes that grow or turn faster than $2\pi \times 1000$ per second are ignored.",
+        )
+        .computed_by(function!(models::lif_populations::LifPopulations::stability))
+        .checked("The determinant at each mode by threshold integration, and their number from its winding on an even grid.", modes),
+        equation(
+            12,
+            "The power spectrum",
+            r"P_a(f) = \sum_b \left|\left[(1 - W)^{-1}\right]_{ab}\right|^2 \frac{r_b}{N_b}",
+            "The network filters the Poisson noise of its finite populations. At an unstable point this is only formal.",
+        )
+        .computed_by(function!(models::lif_populations::LifPopulations::response))
+        .checked("Cramer's rule, and r/N without coupling.", power),
+        equation(
+            13,
+            "The sensitivity",
+            r"Z_{ab} = \frac{\partial \Lambda}{\partial \ln K_{ab}} = \frac{l_a\,W_{ab}\,u_b}{\sum_c l_c\,u_c}",
+            r"How an in-degree moves the eigenvalue $\Lambda$ of $W$ nearest to 1, whose eigenvectors are $l$ and $u$, at a fixed working point.",
+        )
+        .computed_by(function!(models::lif_populations::LifPopulations::sensitivity))
+        .checked(r"Differences of the characteristic determinant, and $\sum Z = \Lambda$.", sensitivity),
+    ]
+}
+
+/// NaN where the library gives none.
+fn matrix(model: &LifPopulations, exponent: Complex64) -> Result<DMatrix<Complex64>> {
+    let count = model.rates_hz()?.len();
+    Ok(model.linear_response()?.map_or_else(
+        || DMatrix::repeat(count, count, f64::NAN.into()),
+        |linear| linear.connectivity(exponent),
+    ))
+}
+
+/// W by threshold integration, and the norm of its error.
+fn integrated_matrix(
+    model: &LifPopulations,
+    exponent: Complex64,
+) -> Result<(DMatrix<Complex64>, f64)> {
+    let (cells, synapses) = (Cell::all(model)?, &model.parameters().synapses);
+    let responses = Vec::from_iter(cells.iter().map(|cell| cell.responses(exponent)));
+    let entries = DMatrix::from_fn(cells.len(), cells.len(), |a, b| {
+        let (weight, [to_mean, to_variance]) = (synapses.weight_mv[a][b], responses[a]);
+        let delay = synapses.delay_distribution.transform(
+            synapses.delay_ms[a][b],
+            synapses.delay_sd_ms[a][b],
+            exponent,
+        );
+        let factor = cells[a].tau_m_ms / 1000.0 * synapses.indegree[a][b] * weight * delay;
+        (
+            factor * (to_mean.0 + weight * to_variance.0),
+            factor.norm() * (to_mean.1 + weight.abs() * to_variance.1),
+        )
+    });
+    Ok((entries.map(|entry| entry.0), entries.map(|entry| entry.1).norm()))
+}
+
+/// A determinant is linear in each entry, so these differences are its exact derivatives.
+fn cofactors(matrix: &DMatrix<Complex64>) -> DMatrix<Complex64> {
+    let (determinant, step) = (matrix.determinant(), matrix.norm());
+    DMatrix::from_fn(matrix.nrows(), matrix.ncols(), |a, b| {
+        let mut moved = matrix.clone();
+        moved[(a, b)] += step;
+        (moved.determinant() - determinant) / step
+    })
+}
+
+fn less(matrix: DMatrix<Complex64>, diagonal: Complex64) -> DMatrix<Complex64> {
+    DMatrix::from_diagonal_element(matrix.nrows(), matrix.ncols(), diagonal) - matrix
+}
+
+fn residual(setting: &Setting) -> Comparisons {
+    let (model, parameters) = (&setting.network, setting.network.parameters());
+    let (rates, external, slopes) =
+        (model.rates_hz()?, &parameters.external, matrix(model, Complex64::ZERO)?);
+    let compare = |(a, cell): (usize, Cell)| {
+        let counts = parameters.synapses.indegree[a].iter().chain(&external.indegree[a]);
+        let sources = counts
+            .zip(parameters.synapses.weight_mv[a].iter().chain(&external.weight_mv[a]))
+            .zip(rates.iter().chain(&external.rate_hz));
+        let [mean, variance] = [1, 2].map(|power| {
+            cell.tau_m_ms / 1000.0
+                * sources
+                    .clone()
+                    .map(|((count, weight), rate)| count * weight.powi(power) * rate)
+                    .sum::<f64>()
+        });
+        let Integrated(rate, error) = Cell {
+            mu_mv: mean + external.mu_mv[a],
+            sigma_mv: (variance + external.sigma_mv[a].powi(2)).sqrt(),
+            ..cell
+        }
+        .rate_hz();
+        let amplified: f64 =
+            slopes.row(a).iter().zip(rates).map(|(slope, rate)| slope.norm() * rate).sum();
+        Integrated(rate, error + roundings(64.0) * amplified)
+            .beside(&format!("the rate of {}", parameters.populations.names[a]), rates[a])
+    };
+    Ok(Cell::all(model)?.into_iter().enumerate().map(compare).collect())
+}
+
+fn delays(setting: &Setting) -> Comparisons {
+    let synapses = &setting.network.parameters().synapses;
+    let (mean, sd, exponent) =
+        (synapses.delay_ms[0][0], synapses.delay_sd_ms[0][0], setting.exponent);
+    let variance = (sd / mean).powi(2).ln_1p();
+    let compare =
+        |what: &str, distribution: DelayDistribution, from: f64, delay_ms: &dyn Fn(f64) -> f64| {
+            let average = |part: fn(Complex64) -> f64| {
+                integral(from, 9.0, 64, |z| {
+                    normal_density(z, 1.0) * part((-exponent * delay_ms(z) / 1000.0).exp())
+                })
+            };
+            let expected =
+                Complex64::new(average(|each| each.re), average(|each| each.im)) / average(|_| 1.0);
+            Comparison::scaled(
+                what,
+                (distribution.transform(mean, sd, exponent) - expected).norm(),
+                1.0,
+                2.0 * QUADRATURE,
+            )
+        };
+    Ok(vec![
+        compare("Gaussian", DelayDistribution::Gaussian, -9.0, &|z| mean + sd * z),
+        compare(
+            "truncated Gaussian",
+            DelayDistribution::TruncatedGaussian,
+            (-mean / sd).max(-9.0),
+            &|z| mean + sd * z,
+        ),
+        compare("lognormal", DelayDistribution::Lognormal, -9.0, &|z| {
+            mean * (variance.sqrt() * z - variance / 2.0).exp()
+        }),
+    ])
+}
+
+fn connectivity(setting: &Setting) -> Comparisons {
+    let model = &setting.network;
+    let ((expected, error), rates, slopes) = (
+        integrated_matrix(model, setting.exponent)?,
+        model.rates_hz()?,
+        matrix(model, Complex64::ZERO)?,
+    );
+    let mut all = vec![Comparison::scaled(
+        "W",
+        (matrix(model, setting.exponent)? - &expected).norm(),
+        expected.norm(),
+        error / expected.norm(),
+    )];
+    let (answers, amplified) = (
+        model.answer_hz(rates)?,
+        rates[0]
+            + slopes.row(0).iter().zip(rates).map(|(slope, rate)| slope.norm() * rate).sum::<f64>(),
+    );
+    for source in 0..rates.len() {
+        let quotient = |step: f64| {
+            let mut moved = rates.to_vec();
+            moved[source] += step;
+            (model.answer_hz(&moved).map_or(f64::NAN, |moved| moved[0]) - answers[0]) / step
+        };
+        let scale = slopes.row(0).norm();
+        let slope = limit_at_zero(0.1 * rates[0] / scale, roundings(64.0) * amplified, quotient);
+        all.push(Comparison::scaled(
+            format!("the first row of W(0), column {source}"),
+            slopes[(0, source)].re - slope.value,
+            scale,
+            slope.error / scale,
+        ));
+    }
+    Ok(all)
+}
+
+fn modes(setting: &Setting) -> Comparisons {
+    const EDGE: f64 = TAU * 1000.0;
+    const SAMPLES: u32 = 4000;
+    let model = &setting.oscillator;
+    let found = model
+        .stability()?
+        .and_then(|stability| stability.growth_rate_per_s.zip(stability.frequency_hz))
+        .unwrap_or_default();
+    let mut all = Vec::new();
+    for (&growth, &frequency_hz) in found.0.iter().zip(&found.1) {
+        let (matrix, error) = integrated_matrix(model, Complex64::new(growth, TAU * frequency_hz))?;
+        let singular = less(matrix, Complex64::ONE);
+        let what = format!("det(1 − W) at {} Hz", significant(frequency_hz, 4));
+        all.push(Comparison::scaled(
+            what,
+            singular.determinant().norm(),
+            1.0,
+            error * cofactors(&singular).norm(),
+        ));
+    }
+    // The lower half of the contour mirrors the upper one.
+    let corners =
+        [(EDGE, 0.0), (EDGE, EDGE), (0.0, EDGE), (0.0, 0.0)].map(|(re, im)| Complex64::new(re, im));
+    let path = corners.windows(2).flat_map(|edge| {
+        (0..=SAMPLES).map(|k| edge[0] + (edge[1] - edge[0]) * (f64::from(k) / f64::from(SAMPLES)))
+    });
+    let values = path
+        .map(|exponent| Ok(less(matrix(model, exponent)?, Complex64::ONE).determinant()))
+        .collect::<Result<Vec<_>>>()?;
+    let zeros = values.windows(2).map(|pair| (pair[1] / pair[0]).arg()).sum::<f64>() / PI;
+    let counted: f64 =
+        found.1.iter().map(|&frequency_hz| if frequency_hz == 0.0 { 1.0 } else { 2.0 }).sum();
+    all.push(Comparison::scaled(
+        "the number of zeros",
+        counted - zeros,
+        counted,
+        roundings(values.len() as f64),
+    ));
+    Ok(all)
+}
+
+fn power(setting: &Setting) -> Comparisons {
+    let spectra = |model: &LifPopulations| -> Result<[Vec<f64>; 2]> {
+        let noise = model
+            .rates_hz()?
+            .iter()
+            .zip(model.parameters().populations.size.iter().flatten())
+            .map(|(rate, size)| rate / size)
+            .collect();
+        Ok([
+            noise,
+            model.response()?.and_then(|response| response.power_hz).unwrap_or_default().concat(),
+        ])
+    };
+    let ([noise, ours], system) = (
+        spectra(&setting.network)?,
+        less(matrix(&setting.network, setting.exponent)?, Complex64::ONE),
+    );
+    let inverse = cofactors(&system).transpose() / system.determinant();
+    let expected = Vec::from_iter(inverse.row_iter().map(|row| {
+        row.iter().zip(&noise).map(|(gain, noise)| gain.norm_sqr() * noise).sum::<f64>()
+    }));
+    let mut uncoupled = setting.network.parameters().clone();
+    uncoupled.synapses.indegree.iter_mut().for_each(|row| row.fill(0.0));
+    let [own_noise, flat] = spectra(&LifPopulations::new(uncoupled)?)?;
+    Ok(vec![
+        Comparison::arrays(
+            "P",
+            &ours,
+            &expected,
+            roundings(4.0 * noise.len() as f64) * system.norm() * inverse.norm(),
+        ),
+        Comparison::arrays("P without coupling", &flat, &own_noise, roundings(2.0)),
+    ])
+}
+
+fn sensitivity(setting: &Setting) -> Comparisons {
+    let (Some(ours), matrix) =
+        (setting.network.sensitivity()?, matrix(&setting.network, setting.exponent)?)
+    else {
+        return Ok(Vec::new());
+    };
+    let (leading, count) = (Complex64::new(ours.eigenvalue_re, ours.eigenvalue_im), matrix.nrows());
+    let turn = (1.0 - leading) / (1.0 - leading).norm();
+    let effects = DMatrix::from_fn(count, count, |a, b| {
+        Complex64::new(ours.amplitude_effect[a][b], ours.frequency_effect[a][b]) * turn
+    });
+    let cofactors = cofactors(&less(matrix.clone(), leading));
+    let projector = &cofactors / cofactors.trace();
+    // An eigenvalue's condition is the norm of its projector, and that of the vectors about its square.
+    let tolerance = roundings(8.0 * (count * count) as f64) * projector.norm_squared();
+    Ok(vec![
+        Comparison::scaled(
+            "Z",
+            (&effects - matrix.component_mul(&projector)).norm(),
+            matrix.norm(),
+            tolerance,
+        ),
+        Comparison::scaled("its sum", (effects.sum() - leading).norm(), matrix.norm(), tolerance),
+    ])
+}

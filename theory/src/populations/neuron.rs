@@ -1,0 +1,229 @@
+//! One population at a given input: E2 to E5, E7 and E8.
+
+use num_complex::Complex64;
+use ringfield::Result;
+use ringfield::kernels::LifNeuron;
+use ringfield::models::lif_populations::{Correction, LifPopulations, Parameters};
+
+use super::threshold_integration::{Cell, shift_factor};
+use super::{Entry, Setting};
+use crate::entry::{Comparisons, equation, function};
+use crate::routes::{limit_at_zero, roundings};
+use crate::{Comparison, enclosed};
+
+pub fn entries() -> Vec<Entry> {
+    vec![
+        equation(
+            2,
+            "The rate",
+            r"\frac{1}{r} = t_{\mathrm{ref}} + \tau\sqrt{\pi} \int_{y_r}^{y_t} \operatorname{erfcx}(-u)\,du",
+            r"Siegert's formula, with $y_t = (V_t - \mu)/\sigma$ and $y_r = (V_r - \mu)/\sigma$.",
+        )
+        .computed_by(function!(kernels::LifNeuron::rate_hz))
+        .checked("Its proved bounds, and threshold integration.", |setting| {
+            let cell = first_cell(setting)?.white();
+            Ok(vec![enclosed::compare("lif-rate", &row(cell))?, cell.rate_hz().beside("r", neuron(cell)?.rate_hz(cell.mu_mv, cell.sigma_mv)?)])
+        }),
+        equation(
+            3,
+            "The irregularity",
+            concat!(
+                r"\mathrm{CV}^2 = 2\pi\,(r\tau)^2 \int_{y_r}^{y_t} dx\,e^{x^2} \int_{-\infty}^{x} du\,",
+                r"e^{-u^2} \operatorname{erfcx}(-u)^2"
+            ),
+            "The standard deviation of the interspike intervals over their mean.",
+        )
+        .computed_by(function!(kernels::LifNeuron::cv))
+        .checked("Its proved bounds, and the Laplace transform of the passage time by threshold integration.", |setting| {
+            let cell = first_cell(setting)?.white();
+            Ok(vec![enclosed::compare("lif-cv", &row(cell))?, cell.cv().beside("CV", neuron(cell)?.cv(cell.mu_mv, cell.sigma_mv)?)])
+        }),
+        equation(
+            4,
+            "Exponential synapses: the shift form",
+            r"y \to y + \delta, \qquad \delta = |\zeta(1/2)| \sqrt{\frac{\tau_s}{2\tau}}",
+            r"To first order in $\sqrt{\tau_s/\tau}$, filtered noise acts as white noise does on a neuron whose threshold and reset are higher by $\sigma\delta$.",
+        )
+        .computed_by(function!(models::lif_populations::LifPopulations::working_point))
+        .checked(r"Threshold integration, with $\zeta(1/2)$ by quadrature. This checks the arithmetic, and not the approximation.", |setting| {
+            let (cell, point) = (first_cell(setting)?, setting.network.working_point()?);
+            Ok(vec![cell.rate_hz().beside("r", alone(cell, Correction::Shift)?.rates_hz()?[0]), cell.cv().beside("CV", point.cv[0])])
+        }),
+        equation(
+            5,
+            "Exponential synapses: the Taylor form",
+            r"F(\delta) \to F(0) + \delta\,\left.\frac{dF}{d\delta}\right|_{0}, \qquad F = r,\ N_\mu,\ N_v",
+            "The same to first order. Far below threshold its rate turns negative, which is an error.",
+        )
+        .computed_by(function!(models::lif_populations::LifPopulations::rates_hz))
+        .checked("The slope of the shift form, by extrapolated differences.", taylor_form),
+        equation(
+            7,
+            "The response under white noise",
+            concat!(
+                r"A = \frac{r}{\sigma}\,\frac{[\partial_y \varphi]_{y_r}^{y_t}}{(1 + s)\,Q}, \quad ",
+                r"B = \frac{r}{\sigma^2}\,\frac{[\partial_y^2 \varphi]_{y_r}^{y_t}}{2\,(2 + s)\,Q}, \quad ",
+                r"Q = \varphi(y_t) - e^{-\lambda t_{\mathrm{ref}}}\,\varphi(y_r)"
+            ),
+            concat!(
+                r"The answers of the rate to changes of $\mu$ and of $\sigma^2$ in proportion to $e^{\lambda t}$. Here $s = \lambda\tau$, and ",
+                r"$\varphi$ is the solution of $\partial_y^2 \varphi = 2y\,\partial_y \varphi + 2s\varphi$ that grows like a power as $y \to -\infty$."
+            ),
+        )
+        .computed_by(function!(kernels::LifNeuron::transfer))
+        .checked("Threshold integration; the slopes of E2 at zero frequency; and the limits at high frequency.", white_response),
+        equation(
+            8,
+            "The response with exponential synapses",
+            r"N_\mu = A, \qquad N_v = B - \frac{\delta}{2\sigma}\,A, \qquad H = \frac{1}{1 + \lambda\tau_s}",
+            concat!(
+                r"$A$ and $B$ are those of the shifted neuron. $N_v$ is our convention: it is exact at $\lambda = 0$ and as ",
+                r"$\tau_s \to 0$, has no derivation in between, and has not been compared with simulations."
+            ),
+        )
+        .computed_by(function!(models::lif_populations::LinearResponse::neurons))
+        .checked("Threshold integration, and the slope of E4 in the variance.", coloured_response),
+    ]
+}
+
+fn first_cell(setting: &Setting) -> Result<Cell> {
+    Ok(Cell::all(&setting.network)?[0])
+}
+
+fn row(cell: Cell) -> [f64; 6] {
+    [cell.mu_mv, cell.sigma_mv, cell.tau_m_ms, cell.t_ref_ms, cell.threshold_mv, cell.reset_mv]
+}
+
+fn neuron(cell: Cell) -> Result<LifNeuron> {
+    LifNeuron::new(cell.tau_m_ms, cell.t_ref_ms, cell.threshold_mv, cell.reset_mv)
+}
+
+/// A model of that population only, with its input held fixed.
+fn alone(cell: Cell, correction: Correction) -> Result<LifPopulations> {
+    let mut parameters = Parameters::new(vec![String::new()]);
+    let Parameters { populations, synapses, external, .. } = &mut parameters;
+    [
+        external.mu_mv,
+        external.sigma_mv,
+        populations.tau_m_ms,
+        populations.t_ref_ms,
+        populations.v_threshold_mv,
+        populations.v_reset_mv,
+    ] = row(cell).map(|value| vec![value]);
+    (synapses.tau_s_ms, synapses.correction) = (vec![cell.tau_s_ms], correction);
+    LifPopulations::new(parameters)
+}
+
+/// r, `H N_μ` and `H N_v`; NaN where the library gives none.
+fn answers(cell: Cell, correction: Correction, exponent: Complex64) -> [Complex64; 3] {
+    let all = || {
+        let model = alone(cell, correction).ok()?;
+        let [to_mean, to_variance] = model.linear_response().ok()??.neurons(exponent)[0];
+        Some([model.rates_hz().ok()?[0].into(), to_mean, to_variance])
+    };
+    all().unwrap_or([f64::NAN.into(); 3])
+}
+
+/// The roundings of a rate or a response, with its conditioning.
+fn noise(cell: Cell) -> f64 {
+    roundings(64.0 * (1.0 + ((cell.threshold_mv - cell.mu_mv) / cell.sigma_mv).powi(2)))
+}
+
+fn taylor_form(setting: &Setting) -> Comparisons {
+    // Small enough for a positive rate.
+    const SHIFT: f64 = 0.05;
+    let (cell, factor) = (first_cell(setting)?, shift_factor());
+    let unfiltered = |shift: f64, correction| {
+        let tau_s_ms = cell.tau_m_ms * (shift / factor).powi(2);
+        let ([rate, to_mean, to_variance], filter) = (
+            answers(Cell { tau_s_ms, ..cell }, correction, setting.exponent),
+            1.0 + setting.exponent * tau_s_ms / 1000.0,
+        );
+        [rate, to_mean * filter, to_variance * filter]
+    };
+    let (white, taylor) =
+        (unfiltered(0.0, Correction::Shift), unfiltered(SHIFT, Correction::Taylor));
+    let compare = |(k, what): (usize, &str)| {
+        let [re, im] = [Complex64::ONE, Complex64::I].map(|part| {
+            limit_at_zero(SHIFT, noise(cell) * white[k].norm(), |shift| {
+                ((unfiltered(shift, Correction::Shift)[k] - white[k]) / part).re / shift
+            })
+        });
+        let slope = Complex64::new(re.value, im.value);
+        Comparison::scaled(
+            what,
+            (taylor[k] - white[k] - SHIFT * slope).norm(),
+            white[k].norm(),
+            SHIFT * (re.error + im.error) / white[k].norm(),
+        )
+    };
+    Ok(["r", "the response to μ", "the response to σ²"]
+        .into_iter()
+        .enumerate()
+        .map(compare)
+        .collect())
+}
+
+fn white_response(setting: &Setting) -> Comparisons {
+    const FAST: f64 = 1e12;
+    let cell = first_cell(setting)?.white();
+    let (mu, sigma, neuron) = (cell.mu_mv, cell.sigma_mv, neuron(cell)?);
+    let at = |exponent| answers(cell, Correction::Shift, exponent);
+    let ([to_mean, to_variance], [rate, slow_mean, slow_variance]) =
+        (cell.responses(setting.exponent), at(Complex64::ZERO));
+    let s = Complex64::new(0.0, FAST);
+    let ([_, fast_mean, fast_variance], next_order) = (
+        at(s * 1000.0 / cell.tau_m_ms),
+        2.0 * (1.0 + (cell.threshold_mv - mu).abs() / sigma) / FAST.sqrt(),
+    );
+    Ok(vec![
+        to_mean
+            .beside("A", neuron.transfer(mu, sigma, setting.exponent.im / std::f64::consts::TAU)?),
+        to_variance.beside("B", at(setting.exponent)[2]),
+        Comparison::relative(
+            "A(0) against ∂r/∂μ",
+            slow_mean.re,
+            neuron.rate_dmu(mu, sigma)?,
+            noise(cell),
+        ),
+        Comparison::relative(
+            "B(0) against ∂r/∂σ²",
+            slow_variance.re,
+            neuron.rate_dsigma(mu, sigma)? / (2.0 * sigma),
+            noise(cell),
+        ),
+        Comparison::scaled(
+            "A at |s| = 1e12",
+            (fast_mean * sigma / rate / (2.0 / s).sqrt() - 1.0).norm(),
+            1.0,
+            next_order,
+        ),
+        Comparison::scaled(
+            "B at |s| = 1e12",
+            (fast_variance * sigma * sigma / rate - 1.0).norm(),
+            1.0,
+            next_order,
+        ),
+    ])
+}
+
+fn coloured_response(setting: &Setting) -> Comparisons {
+    let cell = first_cell(setting)?;
+    let ([to_mean, to_variance], ours) =
+        (cell.responses(setting.exponent), answers(cell, Correction::Shift, setting.exponent));
+    let (variance, slow) = (cell.sigma_mv.powi(2), |cell| {
+        answers(cell, Correction::Shift, Complex64::ZERO).map(|each| each.re)
+    });
+    let [rate, _, slope] = slow(cell);
+    let quotient =
+        |step: f64| (slow(Cell { sigma_mv: (variance + step).sqrt(), ..cell })[0] - rate) / step;
+    Ok(vec![
+        to_mean.beside("the response to μ", ours[1]),
+        to_variance.beside("the response to σ²", ours[2]),
+        Comparison::estimated(
+            "the latter at λ = 0",
+            slope,
+            limit_at_zero(0.02 * variance, noise(cell) * rate, quotient),
+        ),
+    ])
+}

@@ -1,8 +1,7 @@
 //! The masked ring: `cargo bench --bench ring`, on one thread.
 //!
 //! From 1e3 to 1e6 units, it times the ten largest singular values of J with their frequencies, the
-//! gains and the stability. With `--peer N` it is our side of `peers/masked_ring.py`, and prints the
-//! median seconds from the text of the model to the singular values, and then those.
+//! gains and the stability.
 
 mod shared;
 
@@ -10,7 +9,7 @@ use ringfield::models::Model;
 
 use self::shared::{median_seconds, peak_memory};
 
-const MODEL: &str = include_str!("peers/masked_ring.toml");
+const MODEL: &str = include_str!("masked_ring.toml");
 
 fn solve(neurons: &str, paths: &[&str]) -> ringfield::Result<serde_json::Value> {
     Model::parse(MODEL, &[("network.neurons", neurons)])?.results(paths)
@@ -18,12 +17,6 @@ fn solve(neurons: &str, paths: &[&str]) -> ringfield::Result<serde_json::Value> 
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
-    if let Some(neurons) = std::env::args().skip_while(|word| word != "--peer").nth(1) {
-        let values = || solve(&neurons, &["jacobian.singular_values"]);
-        let seconds = median_seconds(201, || values().map(drop))?;
-        println!("[{seconds}, {}]", values()?["jacobian"]["singular_values"]);
-        return Ok(());
-    }
     println!("{:>9} {:>9} {:>15} {:>9}", "N", "seconds", "ns/(N log₂ N)", "peak MB");
     for neurons in [1e3_f64, 1e4, 1e5, 1e6] {
         let seconds = median_seconds(3, || {

@@ -71,6 +71,14 @@ impl Error {
         Self { origin: Some(origin), ..self }
     }
 
+    /// The explanation, after the name of the `file` that was read and the line in it.
+    pub fn in_file(&self, file: &str) -> String {
+        format!(
+            "{file}{} {self}",
+            if matches!(self.origin, Some(Origin::Line(_))) { "," } else { ":" }
+        )
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind

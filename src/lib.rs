@@ -2,6 +2,7 @@
 //!
 //! - [`kernels`] are pure functions of a few numbers, such as the rate of a LIF neuron.
 //! - [`models`] solve whole networks, given in code or in a model file.
+//! - [`sweep`] runs a model over a grid of values, and [`tuning`] measures recorded tuning curves.
 //! - [`scalar`] holds the number types on which a formula gives its value, derivative, enclosure,
 //!   exact fraction or LaTeX.
 //!
@@ -17,6 +18,10 @@
 //!
 //! A number with a dimension carries its unit at the end of its name.
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 mod error;
 mod input;
 pub mod kernels;
@@ -24,6 +29,8 @@ pub mod models;
 mod numerics;
 mod range;
 pub mod scalar;
+pub mod sweep;
+pub mod tuning;
 
 mod format;
 
@@ -36,6 +43,7 @@ pub use range::Range;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::format::{nearest, shortest, significant, suggestion};
-    pub use crate::input::TextLines;
+    pub use crate::input::table::{Batch, Points, parse_number, push_cell};
+    pub use crate::models::selection::look_up;
     pub use crate::numerics::random::stream;
 }

@@ -37,6 +37,21 @@ pub enum Command {
     /// Solve a model file
     Solve(Solve),
 
+    /// Solve a model over a grid of values, and print a row of CSV for each point
+    #[command(after_help = "\
+Examples:
+  ringfield sweep my.toml --vary network.epsp_mv=0.01:1:50:log --select baseline.rate_hz --plot rates.png
+  ringfield sweep my.toml --vary synapse.noise=paper,white --vary input.modulation=0.1:1:10 --select curve.osi")]
+    Sweep(Sweep),
+
+    /// Measure the orientation selectivity of recorded or simulated tuning curves
+    #[command(after_help = "\
+The table is wide or long, with angles in degrees:
+  neuron,0,45,90,135      neuron,angle,rate
+  a,12,7,2,6              a,0,12
+  b,1,,9,4                a,45,7")]
+    Tuning(Tuning),
+
     /// Simulate a model with spiking neurons, and set that beside its theory
     Validate(Validate),
 
@@ -137,6 +152,51 @@ pub struct Validate {
     pub seed: u64,
 
     /// Also draw the comparison, as .svg, .png or .pdf; or save the drawn data as .csv
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub model: ModelFile,
+
+    /// KEY=FROM:TO:COUNT, KEY=FROM:TO:COUNT:log or KEY=A,B,C; may be repeated, and the last runs fastest
+    #[arg(long, value_name = "KEY=VALUES", required = true)]
+    pub vary: Vec<String>,
+
+    /// A result to give, as in baseline.rate_hz; may be repeated
+    #[arg(long, value_name = "PATH", value_delimiter = ',', required = true)]
+    pub select: Vec<String>,
+
+    /// Write the rows to this file, which is replaced only at the end
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+
+    /// Also draw curves or maps, as .svg, .png or .pdf
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+    pub plot: Option<PathBuf>,
+
+    /// Solve only part I, from 1, of N consecutive parts, as in a job array
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Tuning {
+    /// The table of rates, or - for standard input
+    #[arg(value_name = "CURVES")]
+    pub curves: PathBuf,
+
+    /// Print JSON instead of a summary
+    #[arg(long)]
+    pub json: bool,
+
+    /// Also save the metrics of the neurons as CSV
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+
+    /// Also draw their histograms, as .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
 }

@@ -30,6 +30,10 @@ impl Failure {
         Self::Refused(format!("{file}, line {line}: {message}"))
     }
 
+    pub fn located(file: &str, error: &ringfield::Error) -> Self {
+        Self::Refused(error.in_file(file))
+    }
+
     pub fn report(self) -> ExitCode {
         match self {
             Self::Checks(failed) => {

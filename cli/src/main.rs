@@ -4,8 +4,8 @@ mod arguments;
 mod commands;
 mod failure;
 mod model_file;
+mod output;
 mod progress;
-mod table;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -32,6 +32,8 @@ fn run(arguments: Arguments, out: &mut impl Write) -> Outcome {
     match arguments.command {
         Command::Reproduce(options) => commands::reproduce::run(&options, out),
         Command::Solve(options) => commands::solve::run(&options, out),
+        Command::Sweep(options) => commands::sweep::run(&options, out),
+        Command::Tuning(options) => commands::tuning::run(&options, out),
         Command::Validate(options) => commands::validate::run(&options, out),
         Command::Eval { words, certify } => commands::eval::run(&words, certify, out),
         Command::Explain { id } => commands::explain::run(id.as_deref(), out),

@@ -23,14 +23,6 @@ pub struct ModelFile {
     analysis: Option<PathBuf>,
 }
 
-fn located(name: &str, error: &Error) -> Failure {
-    match error.origin() {
-        Some(Origin::Line(line)) => Failure::at_line(name, line, error.message()),
-        Some(Origin::Override) => Failure::in_file("--set", error.message()),
-        _ => Failure::in_file(name, error),
-    }
-}
-
 impl ModelFile {
     fn overrides(&self) -> Outcome<Vec<(&str, &str)>> {
         let malformed = |setting| {
@@ -46,16 +38,17 @@ impl ModelFile {
         self.path.as_os_str() == "-"
     }
 
-    /// An error about one of its keys.
-    pub fn failure(&self, error: &Error) -> Failure {
-        located(
-            &if self.is_standard_input() {
-                "standard input".into()
-            } else {
-                self.path.to_string_lossy()
-            },
-            error,
-        )
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// An error about a key of the file, or of these `options`.
+    pub fn failure(&self, error: &Error, options: &str) -> Failure {
+        match error.origin() {
+            Some(Origin::Override) => Failure::in_file(options, error.message()),
+            _ if self.is_standard_input() => Failure::located("standard input", error),
+            _ => Failure::located(&self.path.to_string_lossy(), error),
+        }
     }
 
     pub fn description(&self) -> Outcome<Description> {
@@ -65,19 +58,19 @@ impl ModelFile {
         } else {
             Description::open(&self.path)
         };
-        let mut description = read.map_err(|error| self.failure(&error))?;
+        let mut description = read.map_err(|error| self.failure(&error, "--set"))?;
         if let Some(path) = &self.analysis {
             let (name, file) = crate::commands::open(path)?;
-            description.add_nnmt_analysis(file).map_err(|error| located(&name, &error))?;
+            description.add_nnmt_analysis(file).map_err(|error| Failure::located(&name, &error))?;
         }
         overrides
             .iter()
             .try_for_each(|(key, value)| description.set(key, value))
-            .map_err(|error| self.failure(&error))?;
+            .map_err(|error| self.failure(&error, "--set"))?;
         Ok(description)
     }
 
     pub fn read(&self) -> Outcome<Model> {
-        self.description()?.model().map_err(|error| self.failure(&error))
+        self.description()?.model().map_err(|error| self.failure(&error, "--set"))
     }
 }

@@ -23,14 +23,17 @@ pub fn duration(core_s: f64) -> String {
     format!("about {time} on {cores} {}", if cores == 1 { "core" } else { "cores" })
 }
 
+pub fn bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left");
+    ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
 /// Shows the progress of `work`, and says what it will take unless that `is_announced`.
 pub fn shown<T>(mut is_announced: bool, work: impl FnOnce(&Progress) -> T) -> T {
     let (progress, (running, finished)) = (&Progress::default(), channel::<()>());
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left");
-            let bar = ProgressBar::new(1000)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+            let bar = bar(1000);
             while finished.recv_timeout(Duration::from_millis(200))
                 == Err(RecvTimeoutError::Timeout)
             {

@@ -13,14 +13,19 @@ mod rosenbaum;
 mod sadeh;
 mod solutions;
 mod statistics;
+mod sweep;
+mod tuning;
 mod validation;
 mod yan;
 
 pub use figure::Claim;
+pub use files::Output;
 pub use lab::Effort;
 pub use plot::Format;
 pub use report::{Chapter, FigureRecord, Report};
 pub use solutions::plot_solution;
+pub use sweep::SweepPlot;
+pub use tuning::plot_tuning;
 pub use validation::plot_validation;
 
 /// Why a figure or the report could not be made.

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use ringfield_theory::validation::{Overlay, Validation};
 
+use crate::Result;
 use crate::plot::theme::{BLUE, INK, VERMILION};
-use crate::plot::{Axis, Format, Mark, Panel, Plate, Rendered};
-use crate::{Result, files};
+use crate::plot::{Axis, Mark, Panel, Plate};
 
 /// Saves a raster, the differences and the curves in the format that the file's name asks for.
 ///
@@ -45,5 +45,5 @@ pub fn plot_validation(outcome: &Validation, path: &Path) -> Result<()> {
     if !outcome.overlays.is_empty() {
         plate = plate.row(outcome.overlays.iter().zip(["C", "D"]).map(overlay));
     }
-    files::write(path, &Rendered::new(&plate)?.encode(Format::of(path)?)?)
+    plate.save(path)
 }

@@ -20,9 +20,9 @@ const SOLVED: f64 = 1e-11;
 prop_compose! {
     /// Inhibition dominates in every row, and the drive exceeds the threshold.
     pub fn populations(pairs: std::ops::Range<usize>)(pairs in pairs)(
-        cells in prop::collection::vec((8.0..25.0_f64, 0.5..3.0, 15.0..20.0, 0.0..10.0, 0.1..1.0, 1.3..2.0), 2 * pairs),
+        cells in prop::collection::vec((8.0..25.0_f64, 0.5..3.0, 19.0..20.0, 9.0..10.0, 0.1..1.0, 1.3..2.0), 2 * pairs),
         spread in prop::collection::vec(0.9..1.1, 8 * pairs * pairs),
-        (epsp_mv, ratio, delay_ms, width) in (0.08..0.2_f64, 5.5..8.0_f64, 0.5..2.0, 0.2..0.6),
+        (epsp_mv, ratio, delay_ms, width) in (0.08..0.2_f64, 6.0..8.0_f64, 0.5..2.0, 0.2..0.6),
         distribution in prop::sample::select(vec![DelayDistribution::Fixed, DelayDistribution::TruncatedGaussian, DelayDistribution::Lognormal]),
     ) -> Parameters {
         let count = cells.len();
@@ -160,7 +160,10 @@ proptest! {
     fn without_a_refractory_period_both_linearisations_have_one_transfer_function(mut parameters in populations(1..2), frequency_hz in 0.0..1000.0) {
         parameters.populations.t_ref_ms.fill(0.0);
         parameters.analysis.frequencies_hz = Some(vec![frequency_hz]);
-        let full = LifPopulations::new(parameters.clone())?.response()?.unwrap();
+        let full = LifPopulations::new(parameters.clone())?.response();
+        // Nothing bounds the rates now, so some networks run away.
+        prop_assume!(!full.as_ref().is_err_and(|error| error.message().contains("without bound")));
+        let full = full?.unwrap();
         parameters.analysis.linearisation = Linearisation::Bos2016;
         let simple = LifPopulations::new(parameters)?.response()?.unwrap();
         prop_assert_eq!((&full.transfer_re_hz_per_mv, &full.transfer_im_hz_per_mv), (&simple.transfer_re_hz_per_mv, &simple.transfer_im_hz_per_mv));

@@ -4,9 +4,10 @@ mod document;
 mod keys;
 pub(crate) mod nnmt;
 pub(crate) mod picture;
+pub(crate) mod table;
 mod text;
 mod yaml;
 
 pub(crate) use document::Document;
 pub(crate) use keys::{Key, both, check_all};
-pub use text::TextLines;
+pub(crate) use text::TextLines;

@@ -151,14 +151,18 @@ impl VonMisesProfile {
         if sum > self.noise { sum } else { self.trough(phi_deg).min(self.noise) }
     }
 
-    /// The upper bound of G22, screened by about `r K₁(r)` over the distance r from source to point.
+    /// D is the screened field of a dipole on the rim of a disc (G22). It falls as about `r K₁(r)` with
+    /// the distance r, and is partly cancelled by the image in the rim next to the point.
     fn trough(&self, phi_deg: f64) -> f64 {
         let (u, gap) = (self.input / self.kappa, (self.kappa - self.input) / self.kappa);
-        let chord_squared = gap * gap + 4.0 * u * phasor(phi_deg / 2.0).im.powi(2);
+        let sag = 2.0 * u * phasor(phi_deg / 2.0).im.powi(2);
+        let (chord_squared, depth) = (gap * gap + 2.0 * sag, gap + sag);
         let distance = self.kappa * chord_squared.sqrt();
         let screening = (self.kappa * gap - distance).exp() * (1.0 + FRAC_PI_2 * distance).sqrt();
-        let scale = self.kappa.bessel_i0_scaled() / self.input.bessel_i0_scaled();
-        scale * gap * (1.0 + u) / chord_squared * screening
+        let uncancelled = -(-2.0 * self.kappa * gap * depth / chord_squared.sqrt()).exp_m1();
+        let dipole = gap * (1.0 + u) * (1.0 - uncancelled) + 2.0 * depth * uncancelled;
+        self.kappa.bessel_i0_scaled() / self.input.bessel_i0_scaled() * dipole / chord_squared
+            * screening
     }
 
     /// `Σ_(n≥N) c_n cos nφ/c_N` by the Abel-Plana formula, for φ from 0 to 180°.
@@ -213,10 +217,10 @@ mod tests {
 
     #[test]
     fn the_estimate_of_a_trough_has_the_right_size() {
-        for (input, kappa) in [(0.01, 0.02), (3.0, 4.0), (8.0, 10.0), (9.0, 300.0)] {
+        for (input, kappa) in [(0.01, 0.02), (3.0, 4.0), (8.0, 10.0), (9.0, 300.0), (12.0, 12.1)] {
             let profile = VonMisesProfile::new(input, kappa).unwrap();
             let ratio = profile.trough(180.0) / profile.value(90.0);
-            assert!((0.2..5.0).contains(&ratio), "{input}, {kappa}: {ratio}");
+            assert!((0.8..1.25).contains(&ratio), "{input}, {kappa}: {ratio}");
         }
     }
 }

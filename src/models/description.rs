@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::Model;
+use super::{Kind, Model};
 use crate::input::nnmt::NnmtFile;
 use crate::input::{Document, TextLines};
 use crate::{Error, ErrorKind, Result};
@@ -93,10 +93,23 @@ impl Description {
             Form::Ours(document) => document.set(key, value),
             Form::Nnmt(file, settings) => {
                 if !file.set(key, value)? {
+                    settings.retain(|setting| setting.0 != key);
                     settings.push((key.to_owned(), value.to_owned()));
                 }
                 Ok(())
             }
+        }
+    }
+
+    /// NNMT has both `W` and `w`.
+    pub(crate) fn is_same_key(&self, first: &str, second: &str) -> bool {
+        first == second || matches!(self.0, Form::Ours(_)) && first.eq_ignore_ascii_case(second)
+    }
+
+    pub(crate) fn kind(&self) -> Result<&'static Kind> {
+        match &self.0 {
+            Form::Ours(document) => Kind::of(document),
+            Form::Nnmt(..) => Ok(&super::lif_populations::KIND),
         }
     }
 

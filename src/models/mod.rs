@@ -11,9 +11,9 @@ mod memo;
 mod model;
 pub mod random_lif;
 pub mod relu_ring;
-mod selection;
+pub(crate) mod selection;
 pub mod spatial_balance;
-mod summary;
+pub(crate) mod summary;
 mod ties;
 
 pub use certificate::{Certificate, Enclosure};

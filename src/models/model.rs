@@ -54,6 +54,15 @@ impl Kind {
     pub fn result_paths(&self) -> &'static [&'static str] {
         self.results.paths
     }
+
+    pub(crate) fn leaves(&self, paths: &[&str]) -> Result<Vec<String>> {
+        Selection::new(self.results, paths)?.leaves()
+    }
+
+    pub(super) fn of(document: &Document) -> Result<&'static Self> {
+        document
+            .choice("model", &Vec::from_iter(super::kinds().iter().map(|&kind| (kind.name, kind))))
+    }
 }
 
 /// A valid model of any kind.
@@ -87,8 +96,7 @@ impl Model {
     }
 
     pub(super) fn from_document(document: &Document) -> Result<Self> {
-        let kinds: Vec<_> = super::kinds().iter().map(|&kind| (kind.name, kind)).collect();
-        let kind = document.choice("model", &kinds)?;
+        let kind = Kind::of(document)?;
         let solver = (kind.read)(document).map_err(|error| document.locate(error))?;
         Ok(Self { kind, solver })
     }

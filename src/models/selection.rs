@@ -43,6 +43,33 @@ impl Selection {
         Ok(Self { keys, paths: paths.iter().map(check).collect::<Result<_>>()? })
     }
 
+    /// With each section replaced by the results in it, and without repeats.
+    pub fn leaves(&self) -> Result<Vec<String>> {
+        let mut leaves = Vec::<String>::new();
+        for path in &self.paths {
+            let inner = Vec::from_iter(
+                self.keys
+                    .paths
+                    .iter()
+                    .filter(|known| is_within(known, path))
+                    .map(|&known| known.to_owned()),
+            );
+            let is_index = |known: &&str| {
+                is_within(path, known)
+                    && path[known.len()..]
+                        .split('.')
+                        .skip(1)
+                        .all(|step| step.parse::<usize>().is_ok())
+            };
+            if inner.is_empty() && !self.keys.paths.iter().any(is_index) {
+                return Err(unknown_path(path, self.keys.paths));
+            }
+            let new = if inner.is_empty() { vec![path.clone()] } else { inner };
+            leaves.extend(Vec::from_iter(new.into_iter().filter(|leaf| !leaves.contains(leaf))));
+        }
+        Ok(leaves)
+    }
+
     pub fn wants(&self, path: &str) -> bool {
         self.paths.is_empty()
             || self.paths.iter().any(|wanted| is_within(wanted, path) || is_within(path, wanted))
@@ -95,6 +122,14 @@ impl Selection {
         }
         Ok(Value::Object(kept))
     }
+}
+
+/// The result at a dotted path, in which integers index lists; null where there is none.
+pub fn look_up<'a>(results: &'a Value, path: &str) -> &'a Value {
+    path.split('.').fold(results, |value, step| match step.parse::<usize>() {
+        Ok(index) if value.is_array() => &value[index],
+        _ => &value[step],
+    })
 }
 
 fn holds_null(value: &Value) -> bool {

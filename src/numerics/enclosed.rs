@@ -163,7 +163,7 @@ impl SpecialFunctions for Interval {
     }
     fn bessel_i1_scaled(self) -> Self {
         // Without its factor e^(−x) it rises.
-        let (x, width) = (self.not_negative(), self - self);
+        let (x, width) = (self.not_negative(), self + -self);
         (x.through_rising(|x| bessel_i_scaled(1, &x.into()).into()) * width.exp()).not_negative()
     }
     fn gamma_function(self) -> Self {

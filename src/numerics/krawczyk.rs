@@ -68,6 +68,9 @@ mod tests {
     fn a_simple_root_is_enclosed_and_a_near_miss_is_not() {
         let root = crossing(1.0, [1.0 + 1e-9, 2e-9]).unwrap();
         assert!(root[0].contains(1.0) && root[1].contains(0.0) && root[1].upper() < 1e-14);
-        assert_eq!(crossing(2_f64.sqrt() + 1e-12, [0.707_107, 0.707_106_5]), None);
+        assert_eq!(
+            crossing(2_f64.sqrt() + 1e-12, [0.5_f64.sqrt() + 2e-7, 0.5_f64.sqrt() - 3e-7]),
+            None
+        );
     }
 }

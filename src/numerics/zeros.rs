@@ -55,8 +55,9 @@ impl<F: Fn(&[Complex64]) -> Vec<Complex64> + Sync> Search<F> {
                 continue;
             }
             let [low, high] = corners.map(|site| self.place(site));
+            // A zero on an edge may have been counted for the box next door.
             let is_inside = |zero: &Complex64| {
-                (low.re..=high.re).contains(&zero.re) && (low.im..=high.im).contains(&zero.im)
+                [zero - low, high - zero].iter().all(|gap| gap.re.min(gap.im) > 1e-13 * zero.norm())
             };
             if let Some(zero) =
                 (count == 1).then(|| self.secant(sum, high - low)).flatten().filter(is_inside)
@@ -144,21 +145,31 @@ impl<F: Fn(&[Complex64]) -> Vec<Complex64> + Sync> Samples<'_, F> {
             ((search.corners[1].im - search.corners[0].im) / 256.0, 0.0, Complex64::ZERO);
         let origin = search.place(corners[0]);
         while !pending.is_empty() {
-            self.fetch(pending.iter().flatten().copied())?;
-            for [from, to] in std::mem::take(&mut pending) {
-                let ([start, end], middle) = (
-                    [from, to].map(|site| search.place(site)),
-                    [0, 1].map(|k| from[k].midpoint(to[k])),
-                );
-                let difference = change(self.known[&from], self.known[&to]);
-                let is_short = (end - start).l1_norm()
-                    <= (start.re.min(end.re) / 2.0).max(search.finest).min(widest);
-                if is_short && difference.norm() < LARGEST_CHANGE || middle == from || middle == to
-                {
-                    turn += difference.im;
-                    moment += ((start + end) / 2.0 - origin) * difference;
+            let middle = |[from, to]: [Site; 2]| [0, 1].map(|k| from[k].midpoint(to[k]));
+            self.fetch(pending.iter().flat_map(|&ends| [ends[0], middle(ends), ends[1]]))?;
+            for ends in std::mem::take(&mut pending) {
+                // A double zero beside the middle of a piece turns it by a whole, unseen circle. The
+                // other half then sees the modulus change, so both must be smooth.
+                let halves = [[ends[0], middle(ends)], [middle(ends), ends[1]]];
+                let pieces = halves.map(|[from, to]| {
+                    (
+                        search.place(from),
+                        search.place(to),
+                        change(self.known[&from], self.known[&to]),
+                    )
+                });
+                let is_smooth = pieces.iter().all(|(start, end, difference)| {
+                    (end - start).l1_norm()
+                        <= (start.re.min(end.re) / 2.0).max(search.finest).min(widest)
+                        && difference.norm() < LARGEST_CHANGE
+                });
+                if is_smooth || ends.contains(&middle(ends)) {
+                    for (start, end, difference) in pieces {
+                        turn += difference.im;
+                        moment += ((start + end) / 2.0 - origin) * difference;
+                    }
                 } else {
-                    pending.extend([[from, middle], [middle, to]]);
+                    pending.extend(halves);
                 }
             }
         }

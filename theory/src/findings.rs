@@ -75,3 +75,34 @@ impl Correction {
         Self { quantity, printed, corrected }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    const HEAD: &str = "# Errata
+
+Where a source paper errs, we follow the mathematics. The report gives the reason for each of these, with the
+printed and the corrected value, and `ringfield explain` shows those of one equation. The page of each model says
+which change its results. A test writes this page from the catalogue.
+";
+
+    #[test]
+    fn the_page_of_errata_is_that_of_the_catalogue() {
+        let mut page = HEAD.to_owned();
+        for source in crate::SOURCES {
+            let (errata, equations) = ((source.findings)().unwrap().errata, (source.equations)().unwrap());
+            if !errata.is_empty() {
+                page += &format!("\n## {}\n\n| | Erratum | Equations |\n|---|---|---|\n", source.authors);
+            }
+            for erratum in errata {
+                let concerned = equations.iter().filter(|equation| equation.errata.contains(&erratum.number));
+                let labels = Vec::from_iter(concerned.map(crate::Equation::label)).join(", ");
+                page += &format!("| {} | {} | {labels} |\n", erratum.number, erratum.title.replace('|', r"\vert "));
+            }
+        }
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/errata.md");
+        if std::env::var_os("RINGFIELD_REGENERATE").is_some() {
+            std::fs::write(path, &page).unwrap();
+        }
+        assert_eq!(std::fs::read_to_string(path).unwrap(), page);
+    }
+}

@@ -5,11 +5,10 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use ringfield::Origin;
-use ringfield::internal::suggestion;
+use ringfield::internal::{Batch, Points, parse_number, push_cell, suggestion};
 use ringfield::kernels::{self, Argument, Column, Kernel};
 
 use crate::failure::{Failure, Outcome, tell};
-use crate::table::{Batch, Table, parse_number, push_cell};
 
 const RESULTS: [&str; 3] = ["value", "lower", "upper"];
 
@@ -187,12 +186,13 @@ impl<'a> Request<'a> {
                 "every argument is given as NAME=VALUE, which leaves none for this table",
             ));
         }
-        let mut table = Table::open(&file, source, wanted)?;
-        let mut header = Some(self.header(&file, table.header())?);
+        let located = |error| Failure::located(&file, &error);
+        let mut table = Points::open(source, wanted).map_err(located)?;
+        let mut header = Some(self.header(&file, &table.header())?);
         let (constants, mut digits) = (self.constant_cells().1, ryu::Buffer::new());
         let (mut batch, mut values) = (Batch::default(), Vec::new());
         loop {
-            table.read(&mut batch)?;
+            table.read(&mut batch).map_err(located)?;
             self.evaluate(&file, &batch, &mut values)?;
             // Held back until now, so that a short table with an error prints nothing at all.
             out.write_all(header.take().unwrap_or_default().as_bytes())?;
@@ -208,7 +208,7 @@ impl<'a> Request<'a> {
         }
     }
 
-    fn header(&self, file: &str, columns: &[String]) -> Outcome<String> {
+    fn header(&self, file: &str, columns: &[&str]) -> Outcome<String> {
         let is_column = |name: &str| columns.iter().any(|column| column.eq_ignore_ascii_case(name));
         if let Some(Argument { name, .. }) =
             self.arguments(true).into_iter().find(|argument| is_column(argument.name))
@@ -220,7 +220,7 @@ impl<'a> Request<'a> {
         }
         let mut header = String::new();
         for column in columns {
-            let mut name = column.clone();
+            let mut name = (*column).to_owned();
             if self.results().iter().any(|result| name.eq_ignore_ascii_case(result)) {
                 while is_column(&name) {
                     name.insert_str(0, "input_");

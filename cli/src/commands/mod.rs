@@ -5,6 +5,8 @@ pub mod explain;
 pub mod new;
 pub mod reproduce;
 pub mod solve;
+pub mod sweep;
+pub mod tuning;
 pub mod validate;
 
 use std::fs::File;
@@ -20,6 +22,6 @@ pub fn open(path: &Path) -> Outcome<(String, Box<dyn Read>)> {
     }
     let name = path.display().to_string();
     let file = File::open(path)
-        .map_err(|error| Failure::Refused(format!("cannot read {name}: {error}")))?;
+        .map_err(|error| Failure::Refused(format!("{name}: it cannot be read: {error}")))?;
     Ok((name, Box::new(file)))
 }

@@ -23,17 +23,14 @@ pub fn run(options: &Reproduce, out: &mut impl Write) -> Outcome {
         Simulation::Quick => Effort::Quick,
         Simulation::Full => Effort::Full,
     };
-    let time = progress::duration(Report::cost_s(&sources, &options.out, effort)?);
-    match effort {
-        Effort::None => {}
-        Effort::Quick => tell(
-            "note",
-            format!("the simulations will take {time}; --simulation none leaves them out"),
-        ),
-        Effort::Full => tell(
-            "note",
-            format!("the simulations will take {time}; if interrupted, the same command resumes"),
-        ),
+    let cost_s = Report::cost_s(&sources, &options.out, effort)?;
+    if cost_s > 0.0 {
+        let advice = if effort == Effort::Full {
+            "if interrupted, the same command resumes"
+        } else {
+            "--simulation none leaves them out"
+        };
+        tell("note", format!("the simulations will take {}; {advice}", progress::duration(cost_s)));
     }
     let report =
         progress::shown(true, |progress| Report::write(&sources, &options.out, effort, progress))?;
@@ -43,9 +40,10 @@ pub fn run(options: &Reproduce, out: &mut impl Write) -> Outcome {
 
 fn summarise(report: &Report, folder: &Path, out: &mut impl Write) -> io::Result<()> {
     for chapter in &report.chapters {
-        writeln!(out, "{}", chapter.source.authors)?;
+        writeln!(out, "{}: {}", chapter.source.name, chapter.source.authors)?;
         writeln!(out, "  {} equations: {}", chapter.equations.len(), chapter.tally())?;
-        writeln!(out, "  {} figures: {}", chapter.figures.len(), chapter.claim_tally())?;
+        let (count, tally) = (chapter.figures.len(), chapter.claim_tally());
+        writeln!(out, "  {count} figure{}: {tally}", if count == 1 { "" } else { "s" })?;
     }
     writeln!(out, "Open {} in a browser.", folder.join("index.html").display())
 }

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use ringfield::internal::look_up;
 use ringfield_figures::{Format, plot_solution};
 use serde_json::Value;
 
@@ -40,14 +41,6 @@ pub fn run(options: &Solve, out: &mut impl Write) -> Outcome {
     let printed = out.write_all(text.as_bytes());
     plotted?;
     Ok(printed?)
-}
-
-/// Null below a result that has no value.
-fn look_up<'a>(results: &'a Value, path: &str) -> &'a Value {
-    path.split('.').fold(results, |value, step| match step.parse::<usize>() {
-        Ok(index) if value.is_array() => &value[index],
-        _ => &value[step],
-    })
 }
 
 /// `path = value` for each result at or below `path`.

@@ -9,6 +9,8 @@ mod relu_ring;
 mod reproduce;
 mod solve;
 mod spatial;
+mod sweep;
+mod tuning;
 mod validate;
 
 use std::io::Write;
@@ -42,6 +44,14 @@ fn run_in(folder: &Path, line: &str, input: impl AsRef<[u8]>) -> Run {
 /// Runs in the root of the repository, where the examples are.
 fn run(line: &str, input: impl AsRef<[u8]>) -> Run {
     run_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), line, input)
+}
+
+/// A folder that holds the template of this kind as `m.toml`.
+fn with_model(kind: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("m.toml"), run(&format!("new {kind}"), "").printed())
+        .unwrap();
+    folder
 }
 
 impl Run {

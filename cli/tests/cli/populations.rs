@@ -99,7 +99,7 @@ fn a_network_without_a_working_point_or_without_noise_says_so() {
 
 #[test]
 fn a_small_network_with_every_kind_of_input_agrees_with_its_simulation() {
-    let settings = "--set populations.size=[2000,1000] --set synapses.indegree=[100,25] --set synapses.tau_s_ms=[0.5,0] --set external.sigma_mv=3 --set external.mu_mv=-8";
+    let settings = "--set populations.size=[2000,1000] --set synapses.indegree=[100,25] --set synapses.tau_s_ms=[0.5,0] --set external.sigma_mv=6 --set external.mu_mv=-8";
     let outcome = run(
         &format!("validate examples/brunel-asynchronous.toml --json --duration-s 1 {settings}"),
         "",

@@ -122,6 +122,7 @@ fn the_report_is_complete() {
         ("yan", 9),
         ("yan-preprint", 19),
         ("gauss-rice", 6),
+        ("populations", 1),
     ];
     for id in figures
         .into_iter()
@@ -164,7 +165,7 @@ fn without_simulation_it_is_the_same_on_any_number_of_threads() {
     let before = files_in(&folder);
     run_in(
         home.path(),
-        "reproduce --threads 1 SADEH --simulation none --out report yan gauss-rice rosenbaum sadeh",
+        "reproduce --threads 1 SADEH --simulation none --out report yan gauss-rice rosenbaum sadeh populations",
         "",
     )
     .printed();

@@ -108,7 +108,7 @@ fn a_wrong_file_assert_refused_line_key_value_and_range() {
         "> 0",
     ]);
     run("solve -", "").assert_refused(&["model is missing"]);
-    run("solve nowhere.toml", "").assert_refused(&["cannot read nowhere.toml"]);
+    run("solve nowhere.toml", "").assert_refused(&["nowhere.toml: it cannot be read"]);
     run("new random-life", "").assert_refused(&["did you mean random-lif?"]);
 }
 

@@ -153,7 +153,8 @@ impl Canvas<'_> {
             Align::Upright => (HPos::Center, FontTransform::Rotate270),
         };
         let style = kind.font().transform(turn).color(&colour).pos(Pos::new(side, VPos::Center));
-        Ok(self.0.draw(&Text::new(text, pixel(at), style))?)
+        // A user's text may hold characters that XML forbids.
+        Ok(self.0.draw(&Text::new(text.replace(char::is_control, " "), pixel(at), style))?)
     }
 }
 

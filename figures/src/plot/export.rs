@@ -6,11 +6,11 @@ use std::sync::{Arc, LazyLock};
 use krilla::page::PageSettings;
 use krilla_svg::{SurfaceExt, SvgSettings};
 use resvg::{tiny_skia, usvg};
-use ringfield::internal::shortest;
+use ringfield::internal::{push_cell, shortest};
 
 use super::canvas::without_markup;
 use super::{Frame, Plate};
-use crate::Result;
+use crate::{Result, files};
 
 const POINTS_PER_INCH: f32 = 72.0;
 const PNG_DOTS_PER_INCH: f32 = 300.0;
@@ -62,6 +62,13 @@ impl Format {
     }
 }
 
+impl Plate {
+    /// In the format that the name of the file asks for.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        files::write(path, &Rendered::new(self)?.encode(Format::of(path)?)?)
+    }
+}
+
 /// A plate, laid out once for all formats.
 pub struct Rendered<'a> {
     plate: &'a Plate,
@@ -85,7 +92,7 @@ impl<'a> Rendered<'a> {
             Format::Svg => Ok(self.svg.clone().into_bytes()),
             Format::Png => self.png(),
             Format::Pdf => self.pdf(),
-            Format::Csv => self.csv(),
+            Format::Csv => Ok(self.csv().into_bytes()),
         }
     }
 
@@ -118,33 +125,32 @@ impl<'a> Rendered<'a> {
 
     /// One row for each plotted point. A line across a whole panel has only one coordinate, and
     /// only the cells of a heat map have a value.
-    fn csv(&self) -> Result<Vec<u8>> {
-        let mut table = csv::Writer::from_writer(Vec::new());
-        table.write_record(["panel", "title", "series", "x_axis", "y_axis", "x", "y", "value"])?;
-        let mut letter = "";
+    fn csv(&self) -> String {
+        let (mut table, mut letter) =
+            ("panel,title,series,x_axis,y_axis,x,y,value\n".to_owned(), "");
         for panel in self
             .plate
             .panels()
             .filter(|panel| panel.frame != Frame::Diagram || panel.heat_map.is_some())
         {
             letter = if panel.letter.is_empty() { letter } else { panel.letter };
-            let mut write = |series: &str, numbers: [f64; 3]| {
-                let names = [letter, &panel.title, series, &panel.x.label, &panel.y.label]
-                    .map(without_markup);
-                let numbers = numbers
-                    .map(|value| if value.is_nan() { String::new() } else { shortest(value) });
-                table.write_record(names.iter().chain(&numbers))
+            let mut write = |series: &str, points: &mut dyn Iterator<Item = [f64; 3]>| {
+                let mut names = String::new();
+                [letter, &panel.title, series, &panel.x.label, &panel.y.label]
+                    .iter()
+                    .for_each(|name| push_cell(&mut names, &without_markup(name)));
+                for numbers in points {
+                    let [x, y, value] = numbers
+                        .map(|value| if value.is_nan() { String::new() } else { shortest(value) });
+                    table += &format!("{names}{x},{y},{value}\n");
+                }
             };
-            panel
-                .heat_map
-                .iter()
-                .flat_map(|field| field.cells())
-                .try_for_each(|cell| write("map", cell))?;
+            write("map", &mut panel.heat_map.iter().flat_map(|field| field.cells()));
             for mark in panel.marks.iter().filter(|mark| !mark.name.is_empty()) {
-                mark.points.iter().try_for_each(|&(x, y)| write(&mark.name, [x, y, f64::NAN]))?;
+                write(&mark.name, &mut mark.points.iter().map(|&(x, y)| [x, y, f64::NAN]));
             }
         }
-        Ok(table.into_inner()?)
+        table
     }
 }
 

@@ -168,6 +168,15 @@ impl Mark {
         Self::new(Shape::Bars(width), name, colour, bars)
     }
 
+    /// Counts between equally spaced edges.
+    pub fn bars(name: impl Into<String>, colour: Colour, edges: &[f64], counts: &[usize]) -> Self {
+        let bars = edges
+            .windows(2)
+            .zip(counts)
+            .map(|(ends, &count)| (ends[0].midpoint(ends[1]), count as f64));
+        Self::new(Shape::Bars(edges[1] - edges[0]), name, colour, bars)
+    }
+
     pub fn vertical(name: impl Into<String>, x: f64) -> Self {
         Self::new(Shape::Vertical, name, GREY, [(x, f64::NAN)])
     }

@@ -10,15 +10,13 @@ use std::path::Path;
 
 use ringfield::models::Model;
 
-use crate::plot::{Format, Rendered};
-use crate::{Result, files};
+use crate::Result;
 
 /// Solves `model` and saves the picture in the format that the name of the file asks for.
 ///
 /// # Errors
 /// If the format is unknown, no solution is reached, or the file cannot be written.
 pub fn plot_solution(model: &Model, path: &Path) -> Result<()> {
-    let format = Format::of(path)?;
     let plate = (model.downcast().map(random_lif::plate))
         .or_else(|| model.downcast().map(spatial_balance::plate))
         .or_else(|| model.downcast().map(gauss_rice::plate))
@@ -26,5 +24,5 @@ pub fn plot_solution(model: &Model, path: &Path) -> Result<()> {
         .or_else(|| model.downcast().map(lif_populations::plate));
     let plate =
         plate.ok_or_else(|| format!("a {} model cannot be plotted", model.kind().name()))??;
-    files::write(path, &Rendered::new(&plate)?.encode(format)?)
+    plate.save(path)
 }

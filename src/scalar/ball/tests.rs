@@ -72,7 +72,8 @@ fn arithmetic_holds_its_result_at_every_corner() {
 #[test]
 fn elementary_functions_hold_their_values_at_any_precision() {
     type Big = FBig<HalfEven>;
-    let functions: [(fn(Ball) -> Ball, fn(&Big) -> Big); 4] =
+    type Pair = (fn(Ball) -> Ball, fn(&Big) -> Big);
+    let functions: [Pair; 4] =
         [(Ball::exp, Big::exp), (Ball::ln, Big::ln), (Ball::cos, Big::cos), (Ball::sin, Big::sin)];
     for ball in small_balls().into_iter().filter(|ball| ball.size() < 10) {
         for (which, (enclose, exact)) in

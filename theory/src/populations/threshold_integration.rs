@@ -146,7 +146,7 @@ impl Cell {
     /// gives the second term of its logarithm without a difference.
     pub fn cv(self) -> Integrated {
         const TINY: f64 = 1e-20;
-        let second_term = |mass: Complex64| 2.0 * mass.im / TINY - mass.re * mass.re;
+        let second_term = |mass: Complex64| mass.re * mass.re - 2.0 * mass.im / TINY;
         self.extrapolated(Complex64::new(0.0, TINY), |[stationary, top, reset, ..]| {
             [(second_term(top) - second_term(reset)).sqrt() * self.tau_m_ms / 1000.0
                 * self.rate_of(stationary)]

@@ -54,7 +54,9 @@ pub(super) fn validate(model: &LifPopulations, bench: &mut Bench<'_>) -> Result<
         );
         rates.push((rate_hz, measured.value));
         // Where few neurons fire often enough, those few are not typical.
-        if rate_hz * runs[0].duration_s >= 1.5 * LEAST_INTERVALS as f64 {
+        if rate_hz * runs[0].duration_s >= 1.5 * LEAST_INTERVALS as f64
+            && has_white_input(&circuit, &theory, k)
+        {
             let cv = Measured::mean_of(irregularities.range(members).map(|each| *each.1));
             bench.compare(format!("working_point.cv.{k}"), theory.cv[k], cv, 0.1);
         }
@@ -67,6 +69,17 @@ pub(super) fn validate(model: &LifPopulations, bench: &mut Bench<'_>) -> Result<
     });
     name_limits(model, &theory, &circuit, bench);
     Ok(())
+}
+
+/// At low frequencies a train has CV² times the power of a Poisson one. The rate hardly notices, but
+/// the CV of its targets does: in Brunel's asynchronous network it is 0.41, and 0.68 in the theory.
+fn has_white_input(circuit: &Circuit, theory: &WorkingPoint, target: usize) -> bool {
+    let sources = circuit.pathways[target].iter().zip(&theory.rate_hz).zip(&theory.cv);
+    let missing = sources.map(|((pathway, rate_hz), cv)| {
+        pathway.in_degree * pathway.weight_mv.powi(2) * rate_hz * (1.0 - cv * cv).abs()
+    });
+    circuit.populations[target].tau_m_ms / 1000.0 * missing.sum::<f64>()
+        <= 0.2 * theory.sigma_mv[target].powi(2)
 }
 
 /// The CV of each neuron that is shown and has enough intervals.

@@ -27,6 +27,20 @@ pub struct Options {
     pub seed: u64,
 }
 
+impl Options {
+    /// # Errors
+    /// If the duration is out of range.
+    pub fn check(self) -> Result<()> {
+        let wrong = self.duration_s.filter(|each| !(0.01..=1e5).contains(each));
+        wrong.map_or(Ok(()), |duration_s| {
+            Err(Error(format!(
+                "a duration of {} s is not valid: it must be in [0.01, 100000]",
+                shortest(duration_s)
+            )))
+        })
+    }
+}
+
 /// The outcome. What is serialised is the JSON of `ringfield validate`.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Validation {
@@ -94,12 +108,7 @@ pub struct Overlay {
 /// If the model cannot be simulated or has no theory to compare, the simulation would not fit, or
 /// its rates run away.
 pub fn validate(model: &Model, options: Options, progress: &Progress) -> Result<Validation> {
-    if let Some(duration_s) = options.duration_s.filter(|each| !(0.01..=1e5).contains(each)) {
-        return Err(Error(format!(
-            "a duration of {} s is not valid: it must be in [0.01, 100000]",
-            shortest(duration_s)
-        )));
-    }
+    options.check()?;
     let mut bench =
         Bench { options, progress, cost_s: 0.0, runaway_hz: 0.0, outcome: Validation::default() };
     (model.downcast().map(|model| random_lif::validate(model, &mut bench)))

@@ -1,0 +1,62 @@
+"""Time ringfield beside its peers, on one thread and on two. Fails if their answers differ."""
+
+import argparse
+import sys
+import warnings
+
+import numpy as np
+from beside_brian import network
+from beside_nnmt import brunel_scan, lif_rate, transfer
+from beside_numpy import masked_ring
+from contest import Contest, largest_difference
+from threadpoolctl import threadpool_limits
+
+import ringfield
+
+CONTESTS = {each.__name__: each for each in (lif_rate, transfer, brunel_scan, masked_ring, network)}
+THREADS = (1, 2)
+COLUMNS = "{:12} {:13} {:>7} {:>10} {:>10} {:>20} {:>11} {:>10}  {}"
+
+
+def duration(seconds: float) -> str:
+    power = min(0, max(-3, int(np.floor(np.log10(seconds) / 3))))
+    return f"{seconds / 1000**power:.3g} {['s', 'ms', 'µs', 'ns'][-power]}"
+
+
+def measure(contest: Contest, threads: int) -> tuple[float, float, float]:
+    """Our seconds, theirs, and the difference of the answers."""
+    ringfield.set_threads(threads)
+    with threadpool_limits(threads), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        (own_s, ours), (peer_s, theirs) = contest.ours(), contest.theirs(threads)
+    return own_s, peer_s, largest_difference(ours, theirs)
+
+
+def report(name: str, contest: Contest, rounds: int) -> bool:
+    # In turns, so that a busy spell of the machine slows both sides.
+    runs = np.array([[measure(contest, threads) for threads in THREADS] for _ in range(rounds)])
+    for k, threads in enumerate(THREADS):
+        own, peer, differences = runs[:, k].T
+        low, middle, high = np.percentile(peer / own, [0, 50, 100])
+        gain = f"{np.median(runs[:, 0, 0] / own):.2f}×" if k else ""
+        times = [duration(float(np.median(side))) for side in (own, peer)]
+        cells = [f"{middle:.0f} ({low:.0f} to {high:.0f})", gain, f"{differences.max():.0e}"]
+        print(COLUMNS.format(name, contest.peer, threads, *times, *cells, contest.unit), flush=True)
+    agrees = bool(runs[..., 2].max() <= contest.agreement)
+    if not agrees:
+        print(f"{name}: the answers differ by more than {contest.agreement:.0e}", file=sys.stderr)
+    return agrees
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=CONTESTS, default=list(CONTESTS))
+    parser.add_argument("--rounds", type=int, default=5)
+    options = parser.parse_args()
+    names = "work,peer,threads,ringfield,peer,ratio (range),second core,difference,times are for"
+    print(COLUMNS.format(*names.split(",")))
+    return int(not all([report(name, CONTESTS[name](), options.rounds) for name in options.only]))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

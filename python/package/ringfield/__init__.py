@@ -1,0 +1,24 @@
+"""Mean-field theory of tuned, balanced cortical networks.
+
+Each kernel is a function that broadcasts NumPy arrays, such as `lif_rate`. Whole networks go through
+`solve`, `sweep` and `validate`, and recorded tuning curves through `tuning`.
+"""
+
+from . import _native
+from ._broadcast import Certified as Certified
+from ._errors import Error as Error
+from ._errors import InputError as InputError
+from ._errors import SolverError as SolverError
+from ._kernels import *  # noqa: F403
+from ._models import solve as solve
+from ._models import template as template
+from ._models import validate as validate
+from ._sweep import sweep as sweep
+from ._tuning import tuning as tuning
+
+__version__: str = _native.VERSION
+
+
+def set_threads(count: int | None) -> None:
+    """Use so many threads from now on, or all cores for None. No result depends on it."""
+    _native.set_threads(count)

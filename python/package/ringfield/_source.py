@@ -1,0 +1,84 @@
+"""A model as the native part takes it."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ._errors import InputError
+
+File = str | os.PathLike[str]
+Model = File | Mapping[str, Any]
+
+# In any encoding this is more than the library accepts, so it is the library that refuses.
+READ_BYTES = 80 << 20
+DEEPEST = 16
+
+
+class Source(NamedTuple):
+    """With the contents of its files, so that it can be sent to another machine."""
+
+    form: str
+    name: str
+    contents: bytes
+    folder: str
+    analysis: tuple[str, bytes] | None
+    settings: list[tuple[str, str]]
+
+
+def _plain(value: Any, depth: int = 0) -> Any:
+    """As JSON can hold it."""
+    if depth > DEEPEST:
+        raise InputError(f"values may be nested at most {DEEPEST} deep")
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each, depth + 1) for key, each in value.items()}
+    if isinstance(value, Sequence):
+        return [_plain(each, depth + 1) for each in value]
+    raise InputError(f"{value!r} is not valid in a model: it must be a number, text, list or dict")
+
+
+def _toml(plain: Any) -> str:
+    if isinstance(plain, dict):
+        return "{" + ", ".join(f"{_toml(key)} = {_toml(each)}" for key, each in plain.items()) + "}"
+    if isinstance(plain, list):
+        return "[" + ", ".join(map(_toml, plain)) + "]"
+    return plain if plain in ("inf", "-inf", "nan") else json.dumps(plain, ensure_ascii=False)
+
+
+def written(value: Any) -> str:
+    """A value as `--set` takes it."""
+    return _toml(_plain(value))
+
+
+def paths(select: str | Iterable[str] | None) -> list[str]:
+    return select.split(",") if isinstance(select, str) else list(() if select is None else select)
+
+
+def _read(file: File) -> tuple[str, bytes]:
+    name = os.fspath(file)
+    try:
+        with open(name, "rb") as opened:
+            size = os.fstat(opened.fileno()).st_size
+            return name, opened.read(min(size or READ_BYTES, READ_BYTES))
+    except OSError as error:
+        cause = f"{error.strerror} (os error {error.errno})"
+        raise InputError(f"{name}: it cannot be read: {cause}") from error
+
+
+def source(model: Model, settings: Mapping[str, Any] | None, analysis: File | None) -> Source:
+    extra = None if analysis is None else _read(analysis)
+    texts = [(key, written(value)) for key, value in (settings or {}).items()]
+    if isinstance(model, Mapping):
+        return Source("json", "", json.dumps(_plain(model)).encode(), "", extra, texts)
+    path = Path(model)
+    form = "nnmt" if path.suffix.lower() in (".yaml", ".yml") else "toml"
+    return Source(form, *_read(model), str(path.absolute().parent), extra, texts)

@@ -1,0 +1,102 @@
+//! Results and errors, as Python has them.
+
+use numpy::{IntoPyArray, PyArrayMethods};
+use pyo3::exceptions::PyUserWarning;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+use pyo3::{IntoPyObjectExt, import_exception};
+use ringfield::{Error, ErrorKind, Origin};
+use serde_json::Value;
+
+import_exception!(ringfield._errors, InputError);
+import_exception!(ringfield._errors, SolverError);
+
+/// Lists of sentences or of records, which stay lists when they are empty.
+const NEVER_ARRAYS: [&str; 5] =
+    ["proved", "not_proved", "enclosures", "comparisons", "known_limits"];
+
+/// With the message of the command. The name of the `file` may be empty.
+pub fn raised(error: &Error, file: &str) -> PyErr {
+    match (error.kind(), error.origin()) {
+        (ErrorKind::Numerical, _) => SolverError::new_err(error.to_string()),
+        (_, Some(Origin::Override)) => InputError::new_err(error.message().to_owned()),
+        _ => InputError::new_err(if file.is_empty() {
+            error.to_string()
+        } else {
+            error.in_file(file)
+        }),
+    }
+}
+
+pub fn warn(py: Python<'_>, sentences: &[String]) -> PyResult<()> {
+    let warn = py.import("warnings")?.getattr("warn")?;
+    // At the line that called the package.
+    sentences.iter().try_for_each(|sentence| {
+        warn.call1((sentence, py.get_type::<PyUserWarning>(), 2)).map(drop)
+    })
+}
+
+/// Appends the entries of evenly nested lists, if `read` takes them all.
+fn gather<T>(
+    value: &Value,
+    shape: &[usize],
+    read: fn(&Value) -> Option<T>,
+    entries: &mut Vec<T>,
+) -> Option<()> {
+    match shape {
+        [length, inner @ ..] => value
+            .as_array()
+            .filter(|items| items.len() == *length)?
+            .iter()
+            .try_for_each(|item| gather(item, inner, read, entries)),
+        [] => read(value).map(|entry| entries.push(entry)),
+    }
+}
+
+fn array<'py, T: numpy::Element>(
+    py: Python<'py>,
+    value: &Value,
+    read: fn(&Value) -> Option<T>,
+) -> Option<PyResult<Bound<'py, PyAny>>> {
+    let lists = std::iter::successors(value.as_array(), |items| items.first()?.as_array());
+    let (shape, mut entries) = (Vec::from_iter(lists.map(Vec::len)), Vec::new());
+    gather(value, &shape, read, &mut entries)?;
+    Some(entries.into_pyarray(py).reshape(shape).map(Bound::into_any))
+}
+
+/// Lists of numbers become arrays, in which null is NaN.
+pub fn object<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+    match value {
+        Value::Null => Ok(py.None().into_bound(py)),
+        Value::Bool(truth) => truth.into_bound_py_any(py),
+        Value::Number(number) => number.as_i64().map_or_else(
+            || number.as_f64().into_bound_py_any(py),
+            |whole| whole.into_bound_py_any(py),
+        ),
+        Value::String(text) => text.into_bound_py_any(py),
+        Value::Array(items) => (!items.is_empty())
+            .then(|| array(py, value, Value::as_i64))
+            .flatten()
+            .or_else(|| {
+                array(py, value, |entry| entry.as_f64().or(entry.is_null().then_some(f64::NAN)))
+            })
+            .or_else(|| array(py, value, Value::as_bool))
+            .unwrap_or_else(|| list(py, items)),
+        Value::Object(entries) => {
+            let dictionary = PyDict::new(py);
+            for (key, value) in entries {
+                let items = value.as_array().filter(|_| NEVER_ARRAYS.contains(&key.as_str()));
+                dictionary.set_item(
+                    key,
+                    items.map_or_else(|| object(py, value), |items| list(py, items))?,
+                )?;
+            }
+            Ok(dictionary.into_any())
+        }
+    }
+}
+
+pub fn list<'py>(py: Python<'py>, items: &[Value]) -> PyResult<Bound<'py, PyAny>> {
+    Ok(PyList::new(py, items.iter().map(|item| object(py, item)).collect::<PyResult<Vec<_>>>()?)?
+        .into_any())
+}

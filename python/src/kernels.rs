@@ -1,0 +1,131 @@
+//! Kernels on flat arrays.
+
+use numpy::{PyReadonlyArray1, PyReadwriteArray1};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+use ringfield::kernels::{self as table, Column, Kernel};
+use ringfield::{Error, Origin};
+
+use crate::convert::{InputError, raised};
+use crate::pool::run_borrowing;
+
+/// Rows between two looks at Ctrl-C.
+const PIECE: usize = 2048;
+/// So few are done in less time than it takes to wake a thread.
+const FEW: usize = 16;
+
+/// The name, the summary, whether it has an enclosure, and each argument's name and description.
+type Entry = (&'static str, &'static str, bool, Vec<(&'static str, String)>);
+
+#[pyfunction]
+pub fn kernels() -> Vec<Entry> {
+    let entry = |kernel: &&Kernel| {
+        let arguments = kernel
+            .arguments()
+            .iter()
+            .map(|argument| (argument.name, format!("{}; {}", argument.meaning, argument.range)));
+        (kernel.name(), kernel.summary(), kernel.check_enclosure().is_ok(), arguments.collect())
+    };
+    table::all().iter().map(entry).collect()
+}
+
+#[derive(FromPyObject)]
+pub enum Given<'py> {
+    Values(PyReadonlyArray1<'py, f64>),
+    Constant(f64),
+}
+
+fn rows<'a>(columns: &[Column<'a>], first: usize, count: usize) -> Vec<Column<'a>> {
+    columns
+        .iter()
+        .map(|&column| {
+            if let Column::Values(all) = column {
+                Column::Values(&all[first..first + count])
+            } else {
+                column
+            }
+        })
+        .collect()
+}
+
+fn point(columns: &[Column<'_>], row: usize) -> Vec<f64> {
+    let entry = |column: &Column<'_>| match *column {
+        Column::Constant(value) => value,
+        Column::Values(values) => values[row],
+        _ => f64::NAN,
+    };
+    columns.iter().map(entry).collect()
+}
+
+/// For the row that lies `first` places on from the start of an array of this `shape`.
+fn located(error: &Error, first: usize, shape: &[usize]) -> PyErr {
+    let Some(Origin::Index(row)) = error.origin().filter(|_| !shape.is_empty()) else {
+        return InputError::new_err(error.message().to_owned());
+    };
+    let indices = shape.iter().rev().scan(first + row, |rest, &length| {
+        Some((std::mem::replace(rest, *rest / length) % length).to_string())
+    });
+    let mut indices = Vec::from_iter(indices);
+    indices.reverse();
+    InputError::new_err(format!("index [{}]: {}", indices.join(", "), error.message()))
+}
+
+/// Fills the first of `outputs` with the values, and a second and third with their bounds. All are the
+/// part from `offset` on of an array of this `shape`.
+#[pyfunction]
+pub fn evaluate(
+    py: Python<'_>,
+    name: &str,
+    given: Vec<Given<'_>>,
+    mut outputs: Vec<PyReadwriteArray1<'_, f64>>,
+    offset: usize,
+    shape: Vec<usize>,
+) -> PyResult<()> {
+    let kernel = table::find(name).map_err(|error| raised(&error, ""))?;
+    let mut columns = Vec::new();
+    for each in &given {
+        columns.push(match each {
+            Given::Values(values) => Column::Values(values.as_slice()?),
+            Given::Constant(value) => Column::Constant(*value),
+        });
+    }
+    let mut outputs =
+        outputs.iter_mut().map(|output| output.as_slice_mut()).collect::<Result<Vec<_>, _>>()?;
+    let [values, bounds @ ..] = &mut outputs[..] else { return Ok(()) };
+    if !bounds.is_empty() {
+        kernel.check_enclosure().map_err(|error| raised(&error, ""))?;
+    }
+    let fill = |(piece, values): (usize, &mut [f64])| {
+        kernel
+            .evaluate(&rows(&columns, piece * PIECE, values.len()), values)
+            .err()
+            .map(|error| (error, offset + piece * PIECE))
+    };
+    let failure = if values.len() <= FEW {
+        py.detach(|| fill((0, values)))
+    } else {
+        run_borrowing(py, |progress| {
+            values
+                .par_chunks_mut(PIECE)
+                .enumerate()
+                .filter(|_| !progress.is_cancelled())
+                .find_map_first(fill)
+        })?
+    };
+    failure.map_or(Ok(()), |(error, first)| Err(located(&error, first, &shape)))?;
+    let [lower, upper] = bounds else { return Ok(()) };
+    let enclose = |(row, ends): (usize, (&mut f64, &mut f64))| {
+        let bounds = kernel.enclose(&point(&columns, row))?.around(values[row]);
+        (*ends.0, *ends.1) = (bounds.lower(), bounds.upper());
+        Ok(())
+    };
+    run_borrowing(py, |progress| {
+        lower
+            .par_iter_mut()
+            .zip(upper.par_iter_mut())
+            .enumerate()
+            .filter(|_| !progress.is_cancelled())
+            .try_for_each(enclose)
+    })?
+    .map_err(|error| raised(&error, ""))
+}

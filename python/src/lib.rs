@@ -1,0 +1,23 @@
+//! The native part of the Python package: conversions and threads, and no mathematics.
+
+mod convert;
+mod kernels;
+mod models;
+mod pool;
+mod tuning;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(pool::set_threads, module)?)?;
+    module.add_function(wrap_pyfunction!(kernels::kernels, module)?)?;
+    module.add_function(wrap_pyfunction!(kernels::evaluate, module)?)?;
+    module.add_function(wrap_pyfunction!(models::template, module)?)?;
+    module.add_function(wrap_pyfunction!(models::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(models::validate, module)?)?;
+    module.add_function(wrap_pyfunction!(models::sweep, module)?)?;
+    module.add_function(wrap_pyfunction!(tuning::tuning_of_table, module)?)?;
+    module.add_function(wrap_pyfunction!(tuning::tuning_of_rates, module)?)
+}

@@ -1,0 +1,163 @@
+//! Solving, sweeping and simulating a model.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use ringfield::models::{self, Description, Model};
+use ringfield::sweep::{Sweep, Varied};
+use ringfield_theory::validation::{self, Options};
+use serde_json::{Value, json};
+
+use crate::convert::{InputError, SolverError, list, object, raised, warn};
+use crate::pool::run;
+
+/// The rows of a sweep are all held in memory.
+const MOST_ROWS: u64 = 10_000_000;
+
+/// A model with the contents of its files, so that it can be sent to another machine.
+#[derive(FromPyObject)]
+pub struct Source {
+    /// `toml`, `nnmt` or `json`.
+    form: String,
+    /// For messages; empty for a dictionary.
+    name: String,
+    contents: PyBackedBytes,
+    folder: PathBuf,
+    analysis: Option<(String, PyBackedBytes)>,
+    settings: Vec<(String, String)>,
+}
+
+impl Source {
+    fn located(&self) -> impl Fn(ringfield::Error) -> PyErr {
+        |error| raised(&error, &self.name)
+    }
+
+    fn description(&self) -> PyResult<Description> {
+        let contents: &[u8] = &self.contents;
+        let read = match self.form.as_str() {
+            "json" => Description::from_json(
+                &serde_json::from_slice(contents)
+                    .map_err(|error| InputError::new_err(error.to_string()))?,
+            ),
+            "nnmt" => Description::read_nnmt(contents),
+            _ => Description::read(contents, &self.folder),
+        };
+        let mut description = read.map_err(self.located())?;
+        if let Some((name, contents)) = &self.analysis {
+            description.add_nnmt_analysis(&contents[..]).map_err(|error| raised(&error, name))?;
+        }
+        self.settings
+            .iter()
+            .try_for_each(|(key, value)| description.set(key, value))
+            .map_err(self.located())?;
+        Ok(description)
+    }
+
+    fn model(&self) -> PyResult<Model> {
+        self.description()?.model().map_err(self.located())
+    }
+}
+
+fn borrowed(texts: &[String]) -> Vec<&str> {
+    texts.iter().map(String::as_str).collect()
+}
+
+#[pyfunction]
+pub fn template(kind: &str) -> PyResult<&'static str> {
+    Ok(models::find(kind).map_err(|error| raised(&error, ""))?.template())
+}
+
+#[pyfunction]
+pub fn solve(
+    py: Python<'_>,
+    source: Source,
+    paths: Vec<String>,
+    certifies: bool,
+) -> PyResult<Bound<'_, PyAny>> {
+    let (results, warnings) = run(py, move |_| -> PyResult<_> {
+        let model = source.model()?;
+        let mut results = model.results(&borrowed(&paths)).map_err(|error| raised(&error, ""))?;
+        if certifies {
+            results["certificate"] =
+                json!(model.certificate().map_err(|error| raised(&error, ""))?);
+        }
+        Ok((results, Vec::from_iter(model.explanation().into_iter().chain(model.warnings()))))
+    })??;
+    warn(py, &warnings)?;
+    object(py, &results)
+}
+
+#[pyfunction]
+pub fn validate(
+    py: Python<'_>,
+    source: Source,
+    duration_s: Option<f64>,
+    seed: u64,
+) -> PyResult<Bound<'_, PyAny>> {
+    let options = Options { duration_s, seed };
+    options.check().map_err(|error| InputError::new_err(error.to_string()))?;
+    let (outcome, warnings) = run(py, move |progress| -> PyResult<_> {
+        let model = source.model()?;
+        let outcome = validation::validate(&model, options, progress)
+            .map_err(|error| SolverError::new_err(error.to_string()))?;
+        Ok((json!(outcome), model.warnings()))
+    })??;
+    warn(py, &warnings)?;
+    object(py, &outcome)
+}
+
+#[derive(FromPyObject)]
+pub enum Values {
+    Written(String),
+    Listed(Vec<String>),
+}
+
+/// The names of the columns, the ends of the shard, and the cells of each column.
+type Swept<'py> = (Vec<String>, [u64; 2], Vec<Bound<'py, PyAny>>);
+
+/// It solves the points in `part`, or else the whole `shard`.
+#[pyfunction]
+pub fn sweep(
+    py: Python<'_>,
+    source: Source,
+    vary: Vec<(String, Values)>,
+    paths: Vec<String>,
+    shard: (u64, u64),
+    part: Option<(u64, u64)>,
+) -> PyResult<Swept<'_>> {
+    let (names, points, columns) = run(py, move |progress| -> PyResult<_> {
+        let varied = vary.into_iter().map(|(key, values)| match values {
+            Values::Written(text) => Varied::parse(&key, &text),
+            Values::Listed(texts) => Varied::listed(&key, texts),
+        });
+        let varied = varied.collect::<Result<_, _>>().map_err(|error| raised(&error, ""))?;
+        let sweep = Sweep::new(source.description()?, varied, &borrowed(&paths))
+            .map_err(source.located())?;
+        let (names, points) =
+            (sweep.columns(), sweep.shard(shard.0, shard.1).map_err(|error| raised(&error, ""))?);
+        if points.end - points.start > MOST_ROWS {
+            return Err(InputError::new_err(format!(
+                "one call can return at most {MOST_ROWS} rows: use shards, or the command, which streams them"
+            )));
+        }
+        let mut columns = vec![Vec::<Value>::new(); names.len()];
+        let gather = |batch: Vec<Vec<Value>>| {
+            batch.into_iter().for_each(|cells| {
+                columns.iter_mut().zip(cells).for_each(|(column, cell)| column.push(cell))
+            });
+            if progress.is_cancelled() {
+                Err(SolverError::new_err("the sweep was interrupted"))
+            } else {
+                Ok(())
+            }
+        };
+        sweep.run(
+            part.map_or(points.clone(), |(start, end)| start..end),
+            |row| row.cells,
+            gather,
+        )?;
+        Ok((names, [points.start, points.end], columns))
+    })??;
+    Ok((names, points, columns.into_iter().map(|cells| list(py, &cells)).collect::<PyResult<_>>()?))
+}

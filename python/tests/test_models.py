@@ -1,0 +1,101 @@
+import tomllib
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ringfield
+
+KINDS = ["random-lif", "spatial-balance", "gauss-rice", "relu-ring", "lif-populations"]
+
+
+def as_json(value):
+    if isinstance(value, dict):
+        return {key: as_json(each) for key, each in value.items()}
+    if isinstance(value, list | np.ndarray):
+        return [as_json(each) for each in value]
+    return None if value != value else value
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_file_and_a_dict_give_the_numbers_of_the_command(command, tmp_path, kind):
+    path = tmp_path / "model.toml"
+    path.write_text(ringfield.template(kind))
+    expected = command.json("solve", path, "--certify")
+    assert as_json(ringfield.solve(path, certify=True)) == expected
+    assert as_json(ringfield.solve(tomllib.loads(path.read_text()), certify=True)) == expected
+
+
+def test_settings_selections_and_files_of_nnmt(command):
+    files = ["examples/nnmt-network.yaml", "examples/nnmt-analysis.yaml"]
+    words = ["--set", "nu_ext=30", "--set", "synapses.weight_mv=[0.1,-0.6]", "--select", "response"]
+    settings = {"nu_ext": np.float32(30), "synapses.weight_mv": np.array([0.1, -0.6])}
+    results = ringfield.solve(files[0], "response", set=settings, analysis=files[1])
+    assert results["response"]["power_hz"].shape == (29, 2)
+    assert as_json(results) == command.json("solve", files[0], "--analysis", files[1], *words)
+    point = ringfield.solve("examples/microcircuit.toml", ["working_point"])["working_point"]
+    assert pd.DataFrame(point).shape == (8, 4)
+
+
+def test_errors_carry_the_messages_of_the_command(command, tmp_path):
+    path = tmp_path / "typo.toml"
+    path.write_text(ringfield.template("random-lif").replace("t_ref_ms", "t_ref"))
+    for model in [path, "nowhere.toml"]:
+        with pytest.raises(ringfield.InputError) as caught:
+            ringfield.solve(model)
+        assert str(caught.value) == command.message("solve", model)
+    model = "examples/brunel-regular.toml"
+    with pytest.raises(ringfield.SolverError) as caught:
+        ringfield.solve(model, set={"populations.t_ref_ms": 0})
+    assert str(caught.value) == command.message("solve", model, "--set", "populations.t_ref_ms=0")
+    with pytest.warns(UserWarning, match="has no noise"):
+        ringfield.solve(model, set={"external.rate_hz": 0})
+
+
+def test_a_wrong_dict_is_refused():
+    endless = {}
+    endless["model"] = endless
+    model = tomllib.loads(ringfield.template("random-lif"))
+    for wrong, cause in [
+        (endless, "nested"),
+        ({**model, "neuron": {**model["neuron"], "tau_m_ms": np.nan}}, "neuron.tau_m_ms"),
+        ({**model, "network": object()}, "not valid in a model"),
+        ({}, "model is missing"),
+    ]:
+        with pytest.raises(ringfield.InputError, match=cause):
+            ringfield.solve(wrong)
+
+
+def test_a_validation_equals_that_of_the_command(command):
+    model, size = "examples/brunel-asynchronous.toml", [4000, 1000]
+    outcome = ringfield.validate(model, set={"populations.size": size}, duration_s=0.2, seed=3)
+    words = ["--set", f"populations.size={size}", "--duration-s", 0.2, "--seed", 3]
+    assert outcome["comparisons"] == command.json("validate", model, *words)["comparisons"]
+    assert pd.DataFrame(outcome["comparisons"]).agrees.all()
+    with pytest.raises(ringfield.InputError, match="duration"):
+        ringfield.validate(model, duration_s=-1)
+
+
+def test_tuning_curves_as_a_file_a_frame_and_an_array(command):
+    path = "examples/tuning-curves.csv"
+    results = ringfield.tuning(path)
+    assert as_json(results) == command.json("tuning", path)
+    wide = pd.read_csv(path, comment="#", index_col="neuron").drop(columns="layer")
+    long = wide.reset_index().melt("neuron", var_name="angle", value_name="rate")
+    metrics = pd.DataFrame(results["neurons"]).drop(columns=["neuron", "layer"])
+    angles = wide.columns.astype(float)
+    for other in [(wide,), (long,), (wide.to_numpy(), angles)]:
+        found = pd.DataFrame(ringfield.tuning(*other)["neurons"])
+        pd.testing.assert_frame_equal(found.drop(columns="neuron"), metrics, check_exact=True)
+
+
+def test_uneven_angles_give_the_least_squares_cosine():
+    angles, rates = np.array([0, 10, 55, 90, 100, 160.0]), np.array([5, 7, 9, 4, 3, 2.0])
+    doubled = np.radians(2 * angles)
+    basis = np.transpose([np.ones(6), np.cos(doubled), np.sin(doubled)])
+    f0, cosine, sine = np.linalg.lstsq(basis, rates, rcond=None)[0]
+    neuron = ringfield.tuning(rates, angles)["neurons"][0]
+    expected = [f0, np.hypot(cosine, sine), np.degrees(np.arctan2(sine, cosine)) / 2]
+    np.testing.assert_allclose(
+        [neuron[key] for key in ("f0_hz", "f2_hz", "po_deg")], expected, 1e-14
+    )

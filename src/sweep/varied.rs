@@ -1,0 +1,185 @@
+//! The values that one key takes.
+
+use serde_json::Value;
+
+use super::MOST_POINTS;
+use crate::format::shortest;
+use crate::input::table::parse_number;
+use crate::{Error, ErrorKind, Result};
+
+/// A key of a model file, and its values in a sweep.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Varied {
+    key: String,
+    values: Values,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Values {
+    Listed(Vec<String>),
+    Spaced { ends: [f64; 2], count: u64, is_logarithmic: bool, is_whole: bool },
+}
+
+impl Varied {
+    /// From `FROM:TO:COUNT`, with both ends; from `FROM:TO:COUNT:log`; or from `A,B,C`, whose items
+    /// may be lists in brackets.
+    ///
+    /// # Errors
+    /// If it is none of these.
+    pub fn parse(key: &str, values: &str) -> Result<Self> {
+        let refuse = |valid: &str| {
+            Error::new(ErrorKind::InvalidValue, format!("{key}={values} cannot be swept: {valid}"))
+        };
+        let parts = Vec::from_iter(values.split(':').map(str::trim));
+        if parts.len() == 1
+            || !parts[0].ends_with(|c: char| c.is_ascii_digit() || c == '.')
+                && parse_number(parts[0]).is_none()
+        {
+            let mut depth = 0;
+            let items = values.split(|c| {
+                depth += i64::from(c == '[') - i64::from(c == ']');
+                c == ',' && depth == 0
+            });
+            return Self::listed(key, items.map(String::from).collect());
+        }
+        let is_logarithmic = parts.get(3).is_some_and(|word| word.eq_ignore_ascii_case("log"));
+        let numbers = parts[..parts.len() - usize::from(is_logarithmic)]
+            .iter()
+            .map(|part| parse_number(part).filter(|number| number.abs() < 1e290));
+        let Some(&[from, to, count]) = numbers.collect::<Option<Vec<f64>>>().as_deref() else {
+            return Err(refuse(
+                "write FROM:TO:COUNT or FROM:TO:COUNT:log with finite numbers and decimal points, or A,B,C",
+            ));
+        };
+        if count.fract() != 0.0
+            || count < if from == to { 1.0 } else { 2.0 }
+            || count > MOST_POINTS as f64
+        {
+            return Err(refuse(&format!(
+                "COUNT must be an integer from 2 to the limit of {MOST_POINTS:e}"
+            )));
+        }
+        if is_logarithmic && (from == 0.0 || to == 0.0 || from.signum() != to.signum()) {
+            return Err(refuse(
+                "the ends of a logarithmic range must have the same sign, and not be 0",
+            ));
+        }
+        Ok(Self {
+            key: key.trim().to_owned(),
+            values: Values::Spaced {
+                ends: [from, to],
+                count: count as u64,
+                is_logarithmic,
+                is_whole: false,
+            },
+        })
+    }
+
+    /// From values as [`Description::set`](crate::models::Description::set) takes them.
+    ///
+    /// # Errors
+    /// If there are none, or one is empty.
+    pub fn listed(key: &str, values: Vec<String>) -> Result<Self> {
+        if values.is_empty() || values.iter().any(|value| value.trim().is_empty()) {
+            return Err(Error::new(
+                ErrorKind::InvalidValue,
+                format!("{key} cannot be swept: a value is missing"),
+            ));
+        }
+        Ok(Self { key: key.trim().to_owned(), values: Values::Listed(values) })
+    }
+
+    /// The key.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// How many values it takes.
+    pub fn count(&self) -> u64 {
+        match &self.values {
+            Values::Listed(values) => values.len() as u64,
+            Values::Spaced { count, .. } => *count,
+        }
+    }
+
+    /// The value at a `step` from 0, as a number or a text; null beyond the last.
+    pub fn value(&self, step: u64) -> Value {
+        if step >= self.count() {
+            return Value::Null;
+        }
+        let text = self.text(step);
+        parse_number(&text)
+            .filter(|number| number.is_finite())
+            .map_or_else(|| text.trim_matches('"').into(), Value::from)
+    }
+
+    pub(super) fn make_whole(&mut self) {
+        if let Values::Spaced { is_whole, .. } = &mut self.values {
+            *is_whole = true;
+        }
+    }
+
+    pub(super) fn text(&self, step: u64) -> String {
+        let &Values::Spaced { ends: [from, to], count, is_logarithmic, is_whole } = &self.values
+        else {
+            return if let Values::Listed(values) = &self.values {
+                values[step as usize].trim().to_owned()
+            } else {
+                String::new()
+            };
+        };
+        let (done, left) = (step as f64, (count - 1 - step) as f64);
+        let between = |from: f64, to: f64| (left * from + done * to) / (left + done);
+        let value = match () {
+            () if step == 0 => from,
+            () if left == 0.0 => to,
+            () if is_logarithmic => {
+                let powers = [from, to].map(|end| end.abs().log10());
+                let size = 10_f64.powf(between(powers[0], powers[1]));
+                tidied(size, size * (1.0 + 2.0 * powers[0].abs().max(powers[1].abs())))
+                    .copysign(from)
+            }
+            // So that 0.1:0.5:5 passes through 0.3, and not through 0.30000000000000004.
+            () => tidied(between(from, to), from.abs().max(to.abs())),
+        };
+        shortest(if is_whole { value.round() } else { value } + 0.0)
+    }
+}
+
+/// The decimal of 12 digits that lies within the rounding of sums of this `size`, if there is one.
+fn tidied(value: f64, size: f64) -> f64 {
+    let near = [0.0, format!("{value:.11e}").parse().unwrap_or(value)];
+    near.into_iter().find(|tidy| (tidy - value).abs() <= 2.0 * f64::EPSILON * size).unwrap_or(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn values(written: &str) -> String {
+        let varied = Varied::parse("a", written).unwrap();
+        Vec::from_iter((0..varied.count()).map(|step| varied.text(step))).join(" ")
+    }
+
+    #[test]
+    fn ranges_pass_through_round_numbers_and_lists_keep_their_brackets() {
+        assert_eq!(values("-0.3:0.1:5"), "-0.3 -0.2 -0.1 0 0.1");
+        assert_eq!(values("0.5 : 0.1 : 5"), "0.5 0.4 0.3 0.2 0.1");
+        assert_eq!(values("−1e4:-1:5:LOG"), "-10000 -1000 -100 -10 -1");
+        assert_eq!(values("0.5:16:6:log"), "0.5 1 2 4 8 16");
+        assert_eq!(values("[1,2], [3,[4,5]],white,7"), "[1,2] [3,[4,5]] white 7");
+        for wrong in [
+            "1:2",
+            "1:2:1",
+            "1:2:2.5",
+            "0:1:3:log",
+            "0,1:0,5:3",
+            "1:inf:3",
+            "1:2:3:lin",
+            "1,,2",
+            "",
+        ] {
+            assert!(Varied::parse("a", wrong).is_err(), "{wrong}");
+        }
+    }
+}

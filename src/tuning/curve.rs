@@ -1,0 +1,109 @@
+//! The rates of one neuron, and the cosine that fits them.
+
+use std::collections::BTreeMap;
+
+use num_complex::Complex64;
+
+use super::{Neuron, Status};
+use crate::kernels::TuningMetrics;
+use crate::numerics::angles::phasor;
+
+/// Angles are held as whole numbers of these, so that 190.1° is the orientation 10.1°.
+const STEPS_PER_DEGREE: f64 = 1e12;
+const HALF_TURN: i64 = 180 * STEPS_PER_DEGREE as i64;
+/// Nearer orientations are one. Sevenths of a turn are often written with two decimals.
+const SAME: i64 = HALF_TURN / 9000;
+
+pub const NEEDED: &str = "in degrees, and give at least three orientations that span 60°";
+
+fn steps(angle_deg: f64) -> i64 {
+    ((angle_deg * STEPS_PER_DEGREE).round() as i64).rem_euclid(2 * HALF_TURN)
+}
+
+/// Whether a cosine can be fitted at these angles.
+pub fn suffice(angles_deg: &[f64]) -> bool {
+    let mut curve = Curve::default();
+    angles_deg.iter().for_each(|&angle| _ = curve.add(angle, 0.0));
+    are_spread(&curve.by_orientation())
+}
+
+fn are_spread(points: &[(f64, f64)]) -> bool {
+    let [first, _, .., last] = points else { return false };
+    first.0 + 180.0 - last.0 <= 120.0
+        && points.windows(2).all(|pair| pair[1].0 - pair[0].0 <= 120.0)
+}
+
+/// For each direction, the sum and the number of its trials.
+#[derive(Default)]
+pub struct Curve(BTreeMap<i64, (f64, f64)>);
+
+impl Curve {
+    /// Whether the direction is new.
+    pub fn add(&mut self, angle_deg: f64, rate_hz: f64) -> bool {
+        let (sum, count) = self.0.entry(steps(angle_deg)).or_default();
+        (*sum, *count) = (*sum + rate_hz, *count + 1.0);
+        *count == 1.0
+    }
+
+    /// Orientations in ascending order, with their rates.
+    fn by_orientation(&self) -> Vec<(f64, f64)> {
+        let folded = self
+            .0
+            .iter()
+            .map(|(direction, (sum, count))| ((direction + SAME) % HALF_TURN - SAME, sum / count));
+        let mut folded = Vec::from_iter(folded);
+        folded.sort_by_key(|point| point.0);
+        let mean = |same: &[(i64, f64)]| {
+            (
+                same[0].0 as f64 / STEPS_PER_DEGREE,
+                same.iter().map(|point| point.1).sum::<f64>() / same.len() as f64,
+            )
+        };
+        folded.chunk_by(|a, b| b.0 - a.0 < SAME).map(mean).collect()
+    }
+
+    pub fn measure(&self, neuron: String) -> Neuron {
+        let points = self.by_orientation();
+        let is_silent = points.iter().all(|point| point.1 == 0.0);
+        let is_possible = |fit: &TuningMetrics| {
+            is_silent || fit.f0 > 0.0 && fit.f2 <= 2.0 * fit.f0 * (1.0 + 1e-3)
+        };
+        let fit = are_spread(&points).then(|| least_squares(&points)).filter(is_possible);
+        let status = match fit {
+            None => Status::Incomplete,
+            Some(TuningMetrics { osi: None, .. }) => Status::Silent,
+            Some(TuningMetrics { preferred_deg: None, .. }) => Status::Untuned,
+            Some(_) => Status::Ok,
+        };
+        Neuron {
+            neuron,
+            f0_hz: fit.map(|fit| fit.f0),
+            f2_hz: fit.map(|fit| fit.f2),
+            // Rounded angles can lift a single response a little above 1.
+            osi: fit.and_then(|fit| fit.osi).map(|osi| osi.min(1.0)),
+            osi_star: fit.and_then(|fit| fit.osi_star),
+            po_deg: fit.and_then(|fit| fit.preferred_deg),
+            orientations: points.len(),
+            status,
+            other: Default::default(),
+        }
+    }
+}
+
+/// `F0 + Re(h̄ z)` with `z = e^(2iθ)`. About the means of z and of the rates, F0 drops out, and
+/// `Σ r z = (h Σ|z|² + h̄ Σz²)/2` gives h.
+fn least_squares(points: &[(f64, f64)]) -> TuningMetrics {
+    let (count, first_hz) = (points.len() as f64, points[0].1);
+    let centre = points.iter().map(|point| phasor(2.0 * point.0)).sum::<Complex64>() / count;
+    // From the first rate, so that a flat curve has no modulation at all.
+    let rise_hz = points.iter().map(|point| point.1 - first_hz).sum::<f64>() / count;
+    let (mut moment, mut squares, mut norms) = (Complex64::ZERO, Complex64::ZERO, 0.0);
+    for &(orientation_deg, rate_hz) in points {
+        let z = phasor(2.0 * orientation_deg) - centre;
+        (moment, squares, norms) =
+            (moment + (rate_hz - first_hz - rise_hz) * z, squares + z * z, norms + z.norm_sqr());
+    }
+    let harmonic =
+        2.0 * (norms * moment - squares * moment.conj()) / (norms * norms - squares.norm_sqr());
+    TuningMetrics::from_harmonics(first_hz + rise_hz - (harmonic.conj() * centre).re, harmonic)
+}

@@ -1,0 +1,151 @@
+//! The selectivity of recorded or simulated tuning curves.
+//!
+//! ```
+//! use ringfield::tuning::Tuning;
+//!
+//! let tuning = Tuning::read("neuron,0,45,90,135\na,3,2,1,2\nb,0,0,0,0".as_bytes())?;
+//! assert!((tuning.neurons[0].osi.unwrap() - 0.25).abs() < 1e-15);
+//! assert_eq!(tuning.population.silent, 1);
+//! # Ok::<(), ringfield::Error>(())
+//! ```
+
+mod curve;
+mod layout;
+mod population;
+mod reader;
+mod summary;
+
+use std::io::Read;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use self::curve::Curve;
+pub use self::population::{Histograms, Population};
+use crate::{Error, ErrorKind, Origin, Range, Result};
+
+const ANGLE: Range = Range::closed(-360.0, 720.0);
+const RATE: Range = Range::MAGNITUDE;
+const MOST_NEURONS: usize = 1_000_000;
+
+/// The metrics of some neurons. Its field names are the keys of its JSON, and it displays as a summary.
+///
+/// Trials of one angle are averaged, and then the directions of one orientation. F0, F2 and PO are
+/// those of the least-squares cosine, which at equal spacing are the Fourier components.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Tuning {
+    /// In the order of the table.
+    pub neurons: Vec<Neuron>,
+    /// Their summary.
+    pub population: Population,
+    /// Of OSI and PO.
+    pub histogram: Histograms,
+    /// Sentences on columns of the table that were not used.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
+}
+
+/// The [metrics](crate::kernels::TuningMetrics) of one neuron. Its status says why any are `None`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Neuron {
+    /// Its label in the table, or else its number from 0.
+    pub neuron: String,
+    /// F0.
+    pub f0_hz: Option<f64>,
+    /// F2.
+    pub f2_hz: Option<f64>,
+    /// `F2/(2 F0)`.
+    pub osi: Option<f64>,
+    /// `min(1, F2/F0)`.
+    pub osi_star: Option<f64>,
+    /// The preferred orientation, in [0°, 180°).
+    pub po_deg: Option<f64>,
+    /// At how many it has a rate.
+    pub orientations: usize,
+    /// What could be measured.
+    pub status: Status,
+    /// The other cells of its row in a wide table, as text.
+    #[serde(flatten)]
+    pub other: Map<String, Value>,
+}
+
+/// What could be measured of a neuron.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// Everything.
+    Ok,
+    /// It has no OSI and no PO.
+    Silent,
+    /// It has no PO.
+    Untuned,
+    /// Nothing: it has under 3 orientations, they span under 60°, or they are so uneven that the
+    /// fitted OSI would exceed 1.
+    Incomplete,
+}
+
+impl Neuron {
+    /// The keys of its JSON, before those of the other cells.
+    pub(crate) const KEYS: [&str; 8] =
+        ["neuron", "f0_hz", "f2_hz", "osi", "osi_star", "po_deg", "orientations", "status"];
+}
+
+impl Tuning {
+    /// From a table, either wide (a row for each neuron, with angles in the header) or long (the
+    /// columns `neuron`, `angle` and `rate`).
+    ///
+    /// # Errors
+    /// If the table is neither, a rate is negative or no number, or there are over a million neurons.
+    pub fn read(table: impl Read) -> Result<Self> {
+        let (neurons, warnings) = reader::read(table)?;
+        Ok(Self { warnings, ..Self::of_neurons(neurons)? })
+    }
+
+    /// From the `rates_hz` of one neuron after the other at these angles. NaN is a missing rate.
+    ///
+    /// # Errors
+    /// Likewise, or unless the angles, from −360° to 720°, give three orientations that span 60°.
+    pub fn of(angles_deg: &[f64], rates_hz: &[f64]) -> Result<Self> {
+        let refuse = |message: String| Err(Error::new(ErrorKind::InvalidValue, message));
+        angles_deg.iter().try_for_each(|&angle| ANGLE.check("angles_deg", angle).map(drop))?;
+        if !curve::suffice(angles_deg) {
+            return refuse(format!("the angles must be {}", curve::NEEDED));
+        }
+        if !rates_hz.len().is_multiple_of(angles_deg.len())
+            || rates_hz.len() / angles_deg.len() > MOST_NEURONS
+        {
+            return refuse(format!(
+                "there must be {} rates for each of at most {MOST_NEURONS} neurons",
+                angles_deg.len()
+            ));
+        }
+        let measure = |(index, rates): (usize, &[f64])| {
+            let mut curve = Curve::default();
+            for (&angle, &rate) in angles_deg.iter().zip(rates).filter(|each| !each.1.is_nan()) {
+                curve.add(
+                    angle,
+                    RATE.check("rate", rate).map_err(|error| error.at(Origin::Index(index)))?,
+                );
+            }
+            Ok(curve.measure(index.to_string()))
+        };
+        Self::of_neurons(
+            rates_hz.chunks(angles_deg.len()).enumerate().map(measure).collect::<Result<_>>()?,
+        )
+    }
+
+    fn of_neurons(neurons: Vec<Neuron>) -> Result<Self> {
+        if neurons.is_empty() {
+            return Err(Error::new(ErrorKind::InvalidValue, "there are no neurons"));
+        }
+        Ok(Self {
+            population: Population::of(&neurons),
+            histogram: Histograms::of(&neurons),
+            neurons,
+            warnings: Vec::new(),
+        })
+    }
+}

@@ -35,6 +35,7 @@ pub mod tuning;
 mod format;
 
 pub use error::{Error, ErrorKind, Origin, Result};
+#[doc(hidden)]
 pub use numerics::SpecialFunctions;
 pub use range::Range;
 

@@ -79,5 +79,5 @@ def brunel_scan() -> Contest:
         rates = np.vectorize(rate_hz, otypes=[float])
         return timed(lambda: rates(weights_mv[part, None], drives_hz[part]), 25)
 
-    # NNMT integrates the flow to a loose tolerance.
+    # NNMT integrates the flow until the rates change by less than about this.
     return Contest("a point", PEER, lambda: timed(ours, 2500, LEAST_S), theirs, 1e-5)

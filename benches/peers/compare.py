@@ -55,7 +55,8 @@ def main() -> int:
     options = parser.parse_args()
     names = "work,peer,threads,ringfield,peer,ratio (range),second core,difference,times are for"
     print(COLUMNS.format(*names.split(",")))
-    return int(not all([report(name, CONTESTS[name](), options.rounds) for name in options.only]))
+    agreements = [report(name, CONTESTS[name](), options.rounds) for name in options.only]
+    return 0 if all(agreements) else 1
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ BINARY = os.environ.get("RINGFIELD_BINARY", ROOT / "target/release/ringfield")
 class Command:
     def run(self, *words, text=None):
         return subprocess.run(
-            [BINARY, *map(str, words)], input=text, text=True, capture_output=True
+            [BINARY, *map(str, words)], input=text, text=True, capture_output=True, check=False
         )
 
     def printed(self, *words, text=None):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 from pathlib import Path
 
@@ -24,7 +25,7 @@ def run_line(line):
         assert text in (ROOT / file).read_text()
         return ""
     assert line.startswith("ringfield ")
-    done = subprocess.run(line, shell=True, text=True, capture_output=True)
+    done = subprocess.run(line, shell=True, text=True, capture_output=True, check=False)
     assert done.returncode == 0, (line, done.stderr)
     return done.stdout
 
@@ -33,7 +34,9 @@ def run_line(line):
 def test_every_block_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(BINARY).parent), prepend=os.pathsep)
-    blocks = re.findall(r"^```(\w*)\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
+    blocks = re.findall(
+        r"^```(\w*)\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE
+    )
     assert blocks
     printed = ""
     for language, text in blocks:
@@ -42,7 +45,8 @@ def test_every_block_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch):
         elif language == "text":
             assert all(line in printed for line in text.splitlines()), printed
         elif language == "python":
-            exec(text, {})
+            Path("snippet.py").write_text(text)
+            runpy.run_path("snippet.py")
         elif language in ("toml", "csv"):
             Path(text.split()[1]).write_text(text)
         else:
@@ -50,9 +54,7 @@ def test_every_block_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch):
 
 
 def test_the_example_finds_both_states():
-    path = ROOT / "examples/phase_diagram.py"
-    names = {"__file__": str(path)}
-    exec(path.read_text(), names)
+    names = runpy.run_path(str(ROOT / "examples/phase_diagram.py"))
     assert set(names["columns"]["stability.stable"]) == {True, False}
 
 
@@ -62,5 +64,5 @@ def test_every_link_leads_to_a_file_and_a_heading():
             target = page.parent / file if file else page
             assert target.exists(), (page, file)
             if anchor:
-                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
+                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
                 assert anchor in [heading.replace(" ", "-") for heading in headings], (page, anchor)

@@ -14,7 +14,7 @@ def as_json(value):
         return {key: as_json(each) for key, each in value.items()}
     if isinstance(value, list | np.ndarray):
         return [as_json(each) for each in value]
-    return None if value != value else value
+    return None if isinstance(value, float) and np.isnan(value) else value
 
 
 @pytest.mark.parametrize("kind", KINDS)

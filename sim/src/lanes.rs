@@ -139,3 +139,18 @@ pub fn flush(values: &mut Lanes) {
         *value = if value.abs() < 1e-25 { 0.0 } else { *value };
     }
 }
+
+/// Asks for these to be brought into the cache, where the processor takes such a hint.
+#[inline(always)]
+pub fn prefetch(values: &[u16]) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        for value in values.iter().step_by(32).chain(values.last()) {
+            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+                std::ptr::from_ref(value).cast(),
+            );
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = values;
+}

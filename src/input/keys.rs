@@ -1,9 +1,11 @@
 //! Typed values out of a [`Document`], and the errors of keys that are wrong, missing or unknown.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use super::document::{Document, Node, Value};
+use super::Document;
+use super::node::{Node, Value};
 use crate::format::{nearest, shortest, suggestion};
 use crate::{Error, ErrorKind, Range, Result};
 
@@ -77,8 +79,7 @@ impl Document {
     pub fn list(&self, key: Key) -> Result<Vec<f64>> {
         match self.get(key.name).map(|node| &node.value) {
             Some(Value::List(items)) => self.array(key, &[items.len()]),
-            Some(Value::Number(_)) => self.array(key, &[]),
-            _ => self.array(key, &[1]),
+            _ => self.array(key, &[]),
         }
     }
 
@@ -227,25 +228,24 @@ fn reject_unknown_below(table: &Node, prefix: &str, known: &[&str]) -> Result<()
             Error::invalid(name, &table.value, format!("a table, [{name}]")).at(table.origin)
         );
     };
-    let mut allowed: Vec<&str> =
-        known.iter().filter_map(|key| key.strip_prefix(prefix)?.split('.').next()).collect();
-    allowed.sort_unstable();
-    allowed.dedup();
     for (name, node) in entries {
-        let key = format!("{prefix}{name}");
-        if !allowed.contains(&name.as_str()) {
+        let key = [prefix, name].concat();
+        if known.contains(&key.as_str()) && !name.contains('.') {
+            continue;
+        }
+        let allowed = || known.iter().filter_map(|key| key.strip_prefix(prefix)?.split('.').next());
+        if !allowed().any(|each| each == name) {
             let shown = if matches!(node.value, Value::Table(_)) {
                 format!("[{key}]")
             } else {
                 format!("{key} = {}", node.value)
             };
+            let allowed = Vec::from_iter(BTreeSet::from_iter(allowed()));
             let message =
                 format!("{shown} is not a key of this model: {}", hint(name, &allowed, known));
             return Err(Error::new(ErrorKind::UnknownKey, message).about(&key).at(node.origin));
         }
-        if !known.contains(&key.as_str()) {
-            reject_unknown_below(node, &format!("{key}."), known)?;
-        }
+        reject_unknown_below(node, &(key + "."), known)?;
     }
     Ok(())
 }

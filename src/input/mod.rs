@@ -3,6 +3,7 @@
 mod document;
 mod keys;
 pub(crate) mod nnmt;
+mod node;
 pub(crate) mod picture;
 pub(crate) mod table;
 mod text;

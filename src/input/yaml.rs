@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use saphyr_parser::{Event, Parser};
 
-use super::document::{Node, Value};
+use super::node::{Node, Value};
 use crate::{Error, ErrorKind, Origin, Result};
 
 const DEEPEST: usize = 64;

@@ -34,7 +34,9 @@ pub use bulk_density::{bulk_density, bulk_share_within};
 pub use conductance::{conductance_mean_voltage, conductance_rate};
 pub use gabor::gabor;
 pub use kernel::{Argument, Column, Kernel};
-pub use lif::{LifNeuron, LifScalar, ReflectingNeuron};
+#[doc(hidden)]
+pub use lif::LifScalar;
+pub use lif::{LifNeuron, ReflectingNeuron};
 pub use rice::{rice_moment, rice_rate, rice_rate_pdf};
 pub use ring::{ring_critical_loop, ring_kernel_dft};
 pub use tuning_densities::{po_shift_pdf, tuning_length_pdf, tuning_length_pdf_nd};

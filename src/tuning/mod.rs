@@ -41,7 +41,7 @@ pub struct Tuning {
     pub population: Population,
     /// Of OSI and PO.
     pub histogram: Histograms,
-    /// Sentences on columns of the table that were not used.
+    /// Sentences on parts of the table that may not have been read as they were meant.
     #[serde(skip)]
     pub warnings: Vec<String>,
 }

@@ -25,7 +25,11 @@ pub fn read(source: impl Read) -> Result<(Vec<Neuron>, Vec<String>)> {
     let names = table.names().to_vec();
     let outcome = match Layout::of(&names) {
         Layout::Long(columns) => (long(&mut table, columns)?, unused(&names, columns)),
-        Layout::Wide(angles, label) => (wide(&mut table, &angles, label)?, Vec::new()),
+        Layout::Wide(angles, label) => {
+            let neurons = wide(&mut table, &angles, label)?;
+            let warnings = doubts(&names, &angles, &neurons);
+            (neurons, warnings)
+        }
     };
     table.check_marks().map(|()| outcome)
 }
@@ -145,4 +149,12 @@ fn unused(names: &[String], used: [usize; 3]) -> Vec<String> {
             format!("the column {name} is not used: all rows of one neuron and angle are averaged")
         })
         .collect()
+}
+
+/// What may not have been meant as it was read.
+fn doubts(names: &[String], angles: &[Option<f64>], neurons: &[Neuron]) -> Vec<String> {
+    let numbered = names.iter().zip(angles).filter(|(name, angle)| angle.is_none() && name.starts_with(char::is_numeric));
+    let is_sum = |neuron: &&Neuron| ["total", "sum", "mean", "average"].iter().any(|word| neuron.neuron.eq_ignore_ascii_case(word));
+    let columns = numbered.map(|(name, _)| format!("the column {name} is passed on, and not taken as an angle"));
+    columns.chain(neurons.iter().find(is_sum).map(|row| format!("the row {} is counted as a neuron", row.neuron))).collect()
 }

@@ -89,14 +89,23 @@ which change its results. A test writes this page from the catalogue.
     fn the_page_of_errata_is_that_of_the_catalogue() {
         let mut page = HEAD.to_owned();
         for source in crate::SOURCES {
-            let (errata, equations) = ((source.findings)().unwrap().errata, (source.equations)().unwrap());
+            let (errata, equations) =
+                ((source.findings)().unwrap().errata, (source.equations)().unwrap());
             if !errata.is_empty() {
-                page += &format!("\n## {}\n\n| | Erratum | Equations |\n|---|---|---|\n", source.authors);
+                page += &format!(
+                    "\n## {}\n\n| | Erratum | Equations |\n|---|---|---|\n",
+                    source.authors
+                );
             }
             for erratum in errata {
-                let concerned = equations.iter().filter(|equation| equation.errata.contains(&erratum.number));
+                let concerned =
+                    equations.iter().filter(|equation| equation.errata.contains(&erratum.number));
                 let labels = Vec::from_iter(concerned.map(crate::Equation::label)).join(", ");
-                page += &format!("| {} | {} | {labels} |\n", erratum.number, erratum.title.replace('|', r"\vert "));
+                page += &format!(
+                    "| {} | {} | {labels} |\n",
+                    erratum.number,
+                    erratum.title.replace('|', r"\vert ")
+                );
             }
         }
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/errata.md");

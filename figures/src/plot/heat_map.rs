@@ -1,7 +1,5 @@
 //! A field on a rectangular grid, shown in colour; or a picture, shown in grey.
 
-use plotters::style::WHITE;
-
 use super::Axis;
 use super::axis::{Scale, Tick};
 use super::canvas::{Align, Canvas, Type};
@@ -84,7 +82,7 @@ impl HeatMap {
         let (scale, &Viewport { left, top, width, height, .. }) =
             (axis.fit(std::iter::empty()), viewport);
         let colour = |value: f64| match self.is_picture {
-            _ if value.is_nan() => WHITE,
+            _ if value.is_nan() => grey(0.6),
             true => grey(value / most.max(-least).max(f64::MIN_POSITIVE)),
             false => heat(scale.share(value)),
         };

@@ -9,7 +9,7 @@ from ._broadcast import Certified as Certified
 from ._errors import Error as Error
 from ._errors import InputError as InputError
 from ._errors import SolverError as SolverError
-from ._kernels import *  # noqa: F403
+from ._kernels import *
 from ._models import solve as solve
 from ._models import template as template
 from ._models import validate as validate

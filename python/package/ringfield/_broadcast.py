@@ -47,7 +47,8 @@ def as_floats(name: str, values: ArrayLike) -> Array:
         array = np.asanyarray(values)
         if array.dtype.kind not in "biufO":
             raise TypeError(f"its type is {array.dtype}")
-        return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
+        floats = array.astype(np.float64, copy=False)
+        return np.asarray(floats.filled(np.nan) if hasattr(floats, "filled") else floats)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} is not valid: it must hold real numbers; {error}") from None
 

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ._errors import InputError
 
 File = str | os.PathLike[str]
@@ -32,6 +34,8 @@ def _plain(value: Any, depth: int = 0) -> Any:
     """As JSON can hold it."""
     if depth > DEEPEST:
         raise InputError(f"values may be nested at most {DEEPEST} deep")
+    if type(value) is np.ndarray and value.dtype.kind in "iuf" and np.isfinite(value).all():
+        return value.tolist()
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, float):
         return value if math.isfinite(value) else str(value)
@@ -47,6 +51,8 @@ def _plain(value: Any, depth: int = 0) -> Any:
 
 
 def _toml(plain: Any) -> str:
+    if type(plain) is float:
+        return repr(plain)
     if isinstance(plain, dict):
         return "{" + ", ".join(f"{_toml(key)} = {_toml(each)}" for key, each in plain.items()) + "}"
     if isinstance(plain, list):

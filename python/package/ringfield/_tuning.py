@@ -45,4 +45,6 @@ def tuning(curves: File | ArrayLike, angles_deg: ArrayLike | None = None) -> dic
             f"curves of shape {rates.shape} must have a row for each neuron and a column for each "
             f"of the angles, whose shape is {angles.shape}"
         )
-    return _native.tuning_of_rates(angles.tolist(), np.require(rates, requirements="CA").ravel())
+    return _native.tuning_of_rates(
+        angles.tolist(), np.require(rates, requirements=["C", "A"]).ravel()
+    )

@@ -9,11 +9,12 @@ use ringfield::internal::stream;
 use super::group::{Cell, Group};
 use super::wiring::{TILE, Tile};
 use super::{Activity, Circuit, Ledger, Wiring};
-use crate::lanes::{LANES, Lanes, each_set, grouped};
+use crate::lanes::{LANES, Lanes, each_set, grouped, prefetch};
 use crate::recorder::Recorder;
 use crate::{Protocol, Result, Watch};
 
 const LONGEST_WINDOW: u32 = 64;
+const FETCHED_AHEAD: usize = 2;
 
 /// The charges that reach a tile in one step. The padding keeps the rows off one another's cache sets.
 type Row = [Lanes; TILE / LANES + 1];
@@ -44,22 +45,20 @@ fn deliver(circuit: &Circuit, tile: &Tile, spikes: &[Vec<Emitted>], first: u32, 
     let is_felt = |spike: &&Emitted| {
         circuit.pathways[tile.population][spike.population as usize].weight_mv != 0.0
     };
-    // Touching each line first lets the waits for memory overlap.
-    let mut touched = 0;
-    for spike in spikes.iter().flatten().filter(is_felt) {
+    let synapses_of = |spike: &Emitted| {
         let bundle = &tile.inputs[spike.population as usize];
-        touched = bundle.targets[bundle.span(spike.neuron as usize)]
-            .iter()
-            .step_by(32)
-            .fold(touched, |all, each| all ^ each);
-    }
-    std::hint::black_box(touched);
+        &bundle.targets[bundle.span(spike.neuron as usize)]
+    };
+    // The synapses lie in main memory, so those of later spikes are fetched while these are added.
+    let mut ahead = spikes.iter().flatten().filter(is_felt).map(synapses_of);
+    ahead.by_ref().take(FETCHED_AHEAD).for_each(prefetch);
     let slots = inbox.len();
     for (step, spikes) in (first as usize..).zip(spikes) {
         let now = step % slots;
         let slot =
             |delay: usize| if now + delay >= slots { now + delay - slots } else { now + delay };
         for spike in spikes.iter().filter(is_felt) {
+            prefetch(ahead.next().unwrap_or_default());
             let weight =
                 circuit.pathways[tile.population][spike.population as usize].weight_mv as f32;
             let bundle = &tile.inputs[spike.population as usize];
@@ -68,7 +67,10 @@ fn deliver(circuit: &Circuit, tile: &Tile, spikes: &[Vec<Emitted>], first: u32, 
             if bundle.delays.is_empty() && !targets.is_empty() {
                 let row = inbox[slot(bundle.delay as usize)].as_flattened_mut();
                 // The remainder changes no index, and spares the check of its bounds.
-                targets.iter().for_each(|&target| row[usize::from(target) % TILE] += weight);
+                let mut add = |&target: &u16| row[usize::from(target) % TILE] += weight;
+                let (unrolled, rest) = targets.as_chunks::<8>();
+                unrolled.iter().for_each(|some| some.iter().for_each(&mut add));
+                rest.iter().for_each(add);
             } else {
                 for (&target, &delay) in
                     targets.iter().zip(bundle.delays.get(span).unwrap_or_default())

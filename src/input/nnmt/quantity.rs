@@ -1,6 +1,6 @@
 //! The values of an NNMT file: arrays of up to two axes, with units.
 
-use crate::input::document::{Node, Value};
+use crate::input::node::{Node, Value};
 use crate::{Error, Origin, Result};
 
 /// A unit's symbol and name, and the power of ten of the one that we convert to.

@@ -13,6 +13,9 @@ const LONGEST_ROW_BYTES: usize = 1 << 20;
 const MOST_LINES_IN_A_ROW: usize = 100;
 const MOST_LINES_BEFORE_HEADER: usize = 1000;
 
+/// After a `#`, these begin a row with a broken cell, and no comment.
+const SPREADSHEET_ERRORS: [&str; 7] = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+
 fn unreadable(error: io::Error) -> Error {
     Error::new(ErrorKind::Unreadable, error.to_string())
 }
@@ -47,7 +50,8 @@ impl Lines<'_> {
     }
 
     fn is_comment(&self) -> bool {
-        self.current.trim_start_matches([' ', '\t', '"']).starts_with('#')
+        let rest = self.current.trim_start_matches([' ', '\t', '"']).strip_prefix('#');
+        rest.is_some_and(|rest| !SPREADSHEET_ERRORS.iter().any(|error| rest.starts_with(error)))
     }
 }
 

@@ -46,6 +46,7 @@ impl TuningCurves {
 
     /// The neurons at the equally spaced orientations from 0 on which the curves are given, in
     /// millivolts and hertz.
+    #[doc(hidden)]
     pub fn ensembles(&self) -> &[Ensemble<f64>] {
         &self.ensembles
     }

@@ -18,6 +18,7 @@ mod certificate;
 mod circuit;
 mod covariance;
 mod curves;
+#[doc(hidden)]
 pub mod equations;
 mod keys;
 mod least_solution;
@@ -120,6 +121,7 @@ impl GaussRice {
 
     /// Its neurons in millivolts and hertz, at as many equally spaced orientations from 0 as it took
     /// to resolve the state. That is a multiple of the model's points.
+    #[doc(hidden)]
     pub fn ensembles(&self, cell: CellType) -> Result<Option<&[Ensemble<f64>]>> {
         Ok(self.state()?.zip(self.index(cell)).map(|(state, index)| &state.ensembles[index][..]))
     }

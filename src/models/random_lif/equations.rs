@@ -132,6 +132,7 @@ impl<S: SpecialFunctions> MeanField<S> {
 
 impl RandomLif {
     /// Its equations with a symbol for each constant, to be read as LaTeX.
+    #[doc(hidden)]
     pub fn symbols(&self) -> MeanField<Expr> {
         MeanField {
             tau_m_s: Expr::symbol(r"\tau"),

@@ -6,6 +6,7 @@
 //! which the response is expanded. [`matrix`] has the linear theory of one sampled network.
 
 mod certificate;
+#[doc(hidden)]
 pub mod equations;
 mod fixed_points;
 pub mod matrix;
@@ -72,6 +73,7 @@ impl RandomLif {
     }
 
     /// Its equations, on the scalar `S`.
+    #[doc(hidden)]
     pub fn mean_field<S: SpecialFunctions>(&self) -> MeanField<S> {
         MeanField::new(&self.parameters, self.neuron)
     }

@@ -12,6 +12,7 @@
 
 mod activation;
 mod certificate;
+#[doc(hidden)]
 pub mod equations;
 mod gabor;
 mod image;
@@ -135,6 +136,7 @@ impl ReluRing {
     }
 
     /// The same by a given route; an error if that does not apply.
+    #[doc(hidden)]
     pub fn linearisation_by(&self, route: Route) -> Result<Option<Linearisation>> {
         self.linearise(Some(route))
     }

@@ -15,6 +15,7 @@
 mod certificate;
 mod coupling;
 mod dense;
+#[doc(hidden)]
 pub mod equations;
 mod finite_size;
 mod grid;

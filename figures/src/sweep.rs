@@ -40,8 +40,8 @@ impl Quantity {
         let entries = cell.as_array().map_or(std::slice::from_ref(cell), Vec::as_slice);
         for (k, entry) in entries.iter().take(MOST_CURVES).enumerate() {
             if entry.is_boolean() && self.words.is_empty() {
- self.words = vec!["false".into(), "true".into()];
-}
+                self.words = vec!["false".into(), "true".into()];
+            }
             let word =
                 entry.as_str().map(String::from).or(entry.as_bool().map(|truth| truth.to_string()));
             self.words.extend(

@@ -117,3 +117,32 @@ impl Drive {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_slopes_are_those_of_the_rate_near_threshold_and_far_above() {
+        // With 3 nS of inhibition, threshold lies at 5.8 nS.
+        for (excess_ns, refractory_ms) in [(1e-4, 2.0), (1e-3, 0.0), (0.1, 2.0), (20.0, 5.0)] {
+            let (point, step) = ([5.8 + excess_ns, 3.0], 1e-3 * excess_ns);
+            let rate = |[g_e, g_i]: [f64; 2]| conductance_rate(g_e, g_i, refractory_ms).unwrap();
+            for (k, slope) in Drive::new(point[0], point[1])
+                .slopes(rate(point), refractory_ms)
+                .into_iter()
+                .enumerate()
+            {
+                let moved = |by: f64| {
+                    rate(std::array::from_fn(|j| point[j] + if j == k { by } else { 0.0 }))
+                };
+                // The difference errs by the square of the step over the excess.
+                assert!(
+                    ((moved(step) - moved(-step)) / (2.0 * step * slope) - 1.0).abs() < 1e-6,
+                    "{excess_ns} {k}"
+                );
+            }
+        }
+        assert_eq!(Drive::new(1.0, 3.0).slopes(0.0, 2.0), [0.0; 2]);
+    }
+}

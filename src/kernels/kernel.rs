@@ -211,3 +211,22 @@ impl Vectorised for AllValid<'_> {
         valid
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_number_of_arguments_or_of_rows_is_refused() {
+        let kernel = crate::kernels::find("bessel-i-scaled").unwrap();
+        assert_eq!(
+            kernel.at(&[1.0; 3]).unwrap_err().message(),
+            "bessel-i-scaled takes 2 arguments, not 3"
+        );
+        assert!(kernel.evaluate(&[Column::Constant(1.0)], &mut [0.0]).is_err());
+        let error = kernel
+            .evaluate(&[Column::Constant(1.0), Column::Values(&[1.0; 2])], &mut [0.0])
+            .unwrap_err();
+        assert_eq!(error.message(), "x has 2 values for 1 rows");
+    }
+}

@@ -121,3 +121,20 @@ impl RingGaussian {
         sum
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_transform_falls_below_rounding_at_the_bandwidth_and_no_sooner() {
+        for width_deg in [0.5, 2.0, 10.0] {
+            let gaussian = RingGaussian::new(4000, width_deg);
+            let share = |frequency: f64| gaussian.dft(frequency as usize) / gaussian.dft(0);
+            assert!(
+                share(gaussian.bandwidth().ceil()) < 2e-17
+                    && share(0.99 * gaussian.bandwidth()) > 2e-17
+            );
+        }
+    }
+}

@@ -113,6 +113,15 @@ mod tests {
     }
 
     #[test]
+    fn three_orientations_are_enough() {
+        assert_relative_eq!(
+            TuningMetrics::of(&[4.0, 1.0, 1.0]).unwrap().osi.unwrap(),
+            0.5,
+            max_relative = 1e-15
+        );
+    }
+
+    #[test]
     fn a_pedestal_lowers_osi_star_below_its_cap() {
         let rates = [0.0, 0.0, 1.0, 4.0, 9.0, 14.0, 12.0, 7.0, 2.0, 1.0, 0.0, 0.0];
         assert_eq!(TuningMetrics::of(&rates).unwrap().osi_star, Some(1.0));

@@ -199,6 +199,7 @@ fn ln_1p(z: Complex64) -> Complex64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::bessel_i_scaled;
 
     #[test]
     fn the_integral_of_the_tail_is_its_sum() {
@@ -212,6 +213,38 @@ mod tests {
                 let tolerance = f64::EPSILON / 9e-4 * summed.value(0.0);
                 assert!((profile.value(theta) - summed.value(theta)).abs() < tolerance, "{kappa}");
             }
+        }
+    }
+
+    #[test]
+    fn the_tail_of_a_nearly_singular_profile_is_its_sum_and_mirrors_exactly() {
+        const GAP: f64 = 2e-5;
+        let profile = VonMisesProfile::new(3.0 * (1.0 - GAP), 3.0).unwrap();
+        let peak = 2.0 * profile.series(2_000_000).0.iter().rev().sum::<f64>() - 1.0;
+        assert!((profile.value(0.0) / peak - 1.0).abs() < f64::EPSILON / GAP);
+        for theta in [0.25, 1.0, 60.0] {
+            assert_eq!(
+                [180.0 - theta, -theta].map(|mirrored| profile.value(mirrored)),
+                [profile.value(theta); 2]
+            );
+        }
+    }
+
+    #[test]
+    fn the_coefficients_are_ratios_of_bessel_functions_and_the_bounds_hold_their_rest() {
+        let profile = VonMisesProfile::new(1.0, 4.0).unwrap();
+        let harmonic = |n, x| bessel_i_scaled(n, x).unwrap() / bessel_i_scaled(0, x).unwrap();
+        let (terms, bounds) = (profile.coefficients(40), profile.truncation_bounds(8));
+        assert_eq!((terms.len(), bounds.len()), (41, 9));
+        for (n, bound) in bounds.into_iter().enumerate() {
+            assert!(
+                (terms[n] * harmonic(n as u32, 4.0) / harmonic(n as u32, 1.0) - 1.0).abs()
+                    < 64.0 * f64::EPSILON
+            );
+            assert!(
+                (1.0..1.1).contains(&(bound / (2.0 * terms[n + 1..].iter().sum::<f64>()))),
+                "{n}"
+            );
         }
     }
 

@@ -153,8 +153,23 @@ fn unused(names: &[String], used: [usize; 3]) -> Vec<String> {
 
 /// What may not have been meant as it was read.
 fn doubts(names: &[String], angles: &[Option<f64>], neurons: &[Neuron]) -> Vec<String> {
-    let numbered = names.iter().zip(angles).filter(|(name, angle)| angle.is_none() && name.starts_with(char::is_numeric));
-    let is_sum = |neuron: &&Neuron| ["total", "sum", "mean", "average"].iter().any(|word| neuron.neuron.eq_ignore_ascii_case(word));
-    let columns = numbered.map(|(name, _)| format!("the column {name} is passed on, and not taken as an angle"));
-    columns.chain(neurons.iter().find(is_sum).map(|row| format!("the row {} is counted as a neuron", row.neuron))).collect()
+    let numbered = names
+        .iter()
+        .zip(angles)
+        .filter(|(name, angle)| angle.is_none() && name.starts_with(char::is_numeric));
+    let is_sum = |neuron: &&Neuron| {
+        ["total", "sum", "mean", "average"]
+            .iter()
+            .any(|word| neuron.neuron.eq_ignore_ascii_case(word))
+    };
+    let columns = numbered
+        .map(|(name, _)| format!("the column {name} is passed on, and not taken as an angle"));
+    columns
+        .chain(
+            neurons
+                .iter()
+                .find(is_sum)
+                .map(|row| format!("the row {} is counted as a neuron", row.neuron)),
+        )
+        .collect()
 }

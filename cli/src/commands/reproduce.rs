@@ -42,8 +42,7 @@ fn summarise(report: &Report, folder: &Path, out: &mut impl Write) -> io::Result
     for chapter in &report.chapters {
         writeln!(out, "{}: {}", chapter.source.name, chapter.source.authors)?;
         writeln!(out, "  {} equations: {}", chapter.equations.len(), chapter.tally())?;
-        let (count, tally) = (chapter.figures.len(), chapter.claim_tally());
-        writeln!(out, "  {count} figure{}: {tally}", if count == 1 { "" } else { "s" })?;
+        writeln!(out, "  {}", chapter.claim_tally())?;
     }
     writeln!(out, "Open {} in a browser.", folder.join("index.html").display())
 }

@@ -102,12 +102,11 @@ impl Writer<'_> {
             .map(|(anchor, heading)| format!(r##"<a href="#{name}-{anchor}">{heading}</a>"##))
             .collect();
         format!(
-            "<nav><strong>{}</strong>: {}<br>{} equations: {}<br>{} figures: {}<br>{}</nav>\n",
+            "<nav><strong>{}</strong>: {}<br>{} equations: {}<br>{}<br>{}</nav>\n",
             escape(chapter.source.authors),
             escape(chapter.source.topic),
             chapter.equations.len(),
             chapter.tally(),
-            chapter.figures.len(),
             chapter.claim_tally(),
             links.join(" · "),
         )

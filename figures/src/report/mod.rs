@@ -245,9 +245,12 @@ impl Chapter {
                 .count()
         };
         let (held, failed) = (count(|claim| claim.holds), count(Claim::is_failure));
+        let (figures, refuted) = (self.figures.len(), count(|_| true) - held - failed);
+        let refuted =
+            if refuted > 0 { format!(", {refuted} of the paper's refuted") } else { String::new() };
         format!(
-            "{held} claims hold, {} of the paper's refuted, {failed} failed",
-            count(|_| true) - held - failed
+            "{figures} figure{}: {held} claims hold{refuted}, {failed} failed",
+            if figures == 1 { "" } else { "s" }
         )
     }
 }

@@ -92,3 +92,21 @@ pub fn find(name: &str) -> Result<&'static Kernel> {
         Error::new(ErrorKind::UnknownKey, format!("there is no kernel {name}: {hint}"))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kernel_has_its_own_name_and_summary() {
+        for (k, kernel) in KERNELS.iter().enumerate() {
+            assert!(
+                KERNELS[..k]
+                    .iter()
+                    .all(|other| other.name != kernel.name && other.summary != kernel.summary),
+                "{}",
+                kernel.name
+            );
+        }
+    }
+}

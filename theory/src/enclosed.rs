@@ -20,10 +20,11 @@ pub fn distance(value: f64, bounds: Interval) -> f64 {
     if value.is_nan() { f64::NAN } else { (value - bounds.lower()).max(bounds.upper() - value) }
 }
 
-/// `|f| + Σ |x ∂f/∂x|`, from differences of enclosures. The fast kernel has no say in it.
+/// `ε (|f| + Σ |x ∂f/∂x|)`, from differences of enclosures. The fast kernel has no say in it. Each term
+/// takes its ε first, lest it overflow.
 fn sensitivity(kernel: &Kernel, point: &[f64], value: f64) -> Result<f64> {
     const STEP: f64 = 1024.0 * f64::EPSILON;
-    let mut sum = value.abs();
+    let mut sum = f64::EPSILON * value.abs();
     for (index, argument) in
         kernel.arguments().iter().enumerate().filter(|each| point[each.0] != 0.0)
     {
@@ -39,9 +40,10 @@ fn sensitivity(kernel: &Kernel, point: &[f64], value: f64) -> Result<f64> {
         } else {
             bounds.lower() - value
         };
-        sum += Some((change * point[index] / (point[index] - moved[index])).abs())
-            .filter(|each| each.is_finite())
-            .unwrap_or(0.0);
+        sum +=
+            Some((change * (f64::EPSILON * (point[index] / (point[index] - moved[index])))).abs())
+                .filter(|each| each.is_finite())
+                .unwrap_or(0.0);
     }
     Ok(sum)
 }
@@ -52,13 +54,13 @@ fn sensitivity(kernel: &Kernel, point: &[f64], value: f64) -> Result<f64> {
 /// If the point is not valid.
 pub fn error_unit(kernel: &Kernel, point: &[f64], bounds: Interval) -> Result<f64> {
     let value = bounds.lower();
-    let size = match (kernel.name(), point) {
+    let unit = match (kernel.name(), point) {
         ("lif-rate" | "lif-rate-dmu" | "lif-rate-dsigma", &[mu, sigma, _, _, threshold, _]) => {
-            value * (1.0 + 4.0 * ((threshold - mu) / sigma).clamp(0.0, 1e3).powi(2))
+            f64::EPSILON * value * (1.0 + 4.0 * ((threshold - mu) / sigma).clamp(0.0, 1e3).powi(2))
         }
         // The terms of these two sums cancel, so their errors go with the sum of the magnitudes.
         ("ring-kernel-dft", &[neurons, width, _]) => {
-            kernel.enclose(&[neurons, width, 0.0])?.lower()
+            f64::EPSILON * kernel.enclose(&[neurons, width, 0.0])?.lower()
         }
         ("von-mises-profile", &[_, input, kappa]) => sensitivity(
             kernel,
@@ -67,7 +69,7 @@ pub fn error_unit(kernel: &Kernel, point: &[f64], bounds: Interval) -> Result<f6
         )?,
         _ => sensitivity(kernel, point, value)?,
     };
-    Ok(f64::EPSILON * size.max(f64::MIN_POSITIVE))
+    Ok(unit.max(f64::EPSILON * f64::MIN_POSITIVE))
 }
 
 /// The fast value of a kernel against its enclosure.

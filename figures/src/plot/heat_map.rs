@@ -90,7 +90,9 @@ impl HeatMap {
         let edges = |[first, last]: [f64; 2], axis: usize, along: &Scale<'_>| {
             let (cell, [from, to]) =
                 (self.stride(axis) as f64 * self.spacing(axis), self.extent[axis]);
-            [first - cell / 2.0, last + 1.5 * cell].map(|edge| along.share(edge.clamp(from, to)))
+            let overlap = cell.min((to - from) / MOST_CELLS as f64);
+            [first - cell / 2.0, last + cell / 2.0 + overlap]
+                .map(|edge| along.share(edge.clamp(from, to)))
         };
         let cells: Vec<_> = self.cells().map(|[x, y, value]| (x, y, colour(value))).collect();
         for run in cells.chunk_by(|a, b| a.0 == b.0 && a.2 == b.2) {

@@ -61,6 +61,19 @@ fn every_kernel_meets_its_stated_bound_against_its_enclosure() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
+#[test]
+fn the_unit_of_error_keeps_its_condition_number_just_below_overflow() {
+    let (kernel, point) =
+        (kernels::find("rice-moment").unwrap(), [175.1, 1371.8, 36.68, 7892.4, 59.8]);
+    let bounds = kernel.enclose(&point).unwrap();
+    let condition = error_unit(kernel, &point, bounds).unwrap() / (f64::EPSILON * bounds.lower());
+    // Nearly all of it is that of the highest rate to the power of the order.
+    assert!(
+        bounds.lower() > 1e306 && (condition / (175.1 * (1.0 + 59.8_f64.ln())) - 1.0).abs() < 0.01,
+        "{condition}"
+    );
+}
+
 /// Out to the ends of the floats the two routes must still name the same number.
 #[test]
 fn extreme_arguments_give_values_near_their_enclosures() {

@@ -76,7 +76,7 @@ fn methods(kernel: &str) -> [&'static str; 2] {
 #[test]
 #[ignore = "it takes minutes, and rewrites a page of the manual"]
 fn write_the_accuracy_page() {
-    let mut page = HEAD.to_owned();
+    let (mut page, mut failures) = (HEAD.to_owned(), Vec::new());
     for kernel in enclosed_kernels() {
         let Survey { worst: (error, point), narrow } = survey(kernel, POINTS);
         let domain = kernel.arguments().iter().map(|argument| {
@@ -88,7 +88,8 @@ fn write_the_accuracy_page() {
         });
         let (domain, [fast, enclosure], bound) =
             (domain.collect::<Vec<_>>().join(", "), methods(kernel.name()), stated_bound(kernel));
-        assert!(error <= bound, "{}: {error} at {point:?}", kernel.name());
+        failures
+            .extend((error > bound).then(|| format!("{}: {error} at {point:?}", kernel.name())));
         page += &format!(
             "| `{}` | {domain} | {fast} | {enclosure} | {bound} | {error:.1} | {:.1}% |\n",
             kernel.name(),
@@ -96,4 +97,5 @@ fn write_the_accuracy_page() {
         );
     }
     std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/accuracy.md"), page).unwrap();
+    assert!(failures.is_empty(), "{failures:#?}");
 }

@@ -132,3 +132,24 @@ pub fn reflecting_rate(row: &[f64]) -> Interval {
     };
     not_negative(scale * MS_PER_S / tau / time)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_noise_the_enclosures_hold_the_limits_of_weak_noise() {
+        let enclosures: [fn(&[f64]) -> Interval; 4] =
+            [rate, |row| slope(row, 0), |row| slope(row, 1), cv];
+        for (mu, enclose) in
+            [12.0, 31.0].into_iter().flat_map(|mu| enclosures.map(|each| (mu, each)))
+        {
+            let [free, weak] =
+                [0.0, 1e-15].map(|sigma| enclose(&[mu, sigma, 10.0, 2.0, 20.0, 7.0]));
+            assert!(
+                (free.lower() - weak.upper()).abs() <= 1e-14 * weak.upper().max(1.0),
+                "{mu}: {free:?} {weak:?}"
+            );
+        }
+    }
+}

@@ -260,3 +260,32 @@ impl<const L: usize> Hermite<L> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_fraction_has_the_value_of_a_very_long_one() {
+        for (y, size) in [-2.0, -2.5, -4.0, -30.0, -1e4]
+            .into_iter()
+            .flat_map(|y| [0.0, 1.0, 3.9, 15.9, 255.0, 4e3].map(|size| (y, size)))
+        {
+            for s in [Complex64::I * size, size.into()] {
+                let long = (1..=50_000)
+                    .rev()
+                    .fold(Complex64::ZERO, |q, level| 2.0 / ((s + f64::from(level)) * q - 2.0 * y));
+                let short = Hermite::<1> { s: ComplexLanes::from_fn(|_| s), size: size_class(s) }
+                    .ratios(y)[0]
+                    .lane(0);
+                // Each level keeps all but about 2|y|/√|s| of the roundings before it.
+                let roundings = 4.0 * (1.0 + size.sqrt() / -y);
+                assert!(
+                    (short / long - 1.0).norm() < roundings * f64::EPSILON,
+                    "{y} {s}: {}",
+                    short / long - 1.0
+                );
+            }
+        }
+    }
+}

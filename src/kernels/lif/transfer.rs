@@ -248,3 +248,47 @@ impl LifNeuron {
         Driven::new(Point::from_row(&self.row(mu_mv, sigma_mv)), delays_reset)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The relative responses and their slopes, with the threshold so many σ above the mean.
+    fn responses(distance: f64, span: f64, exponent: Complex64) -> [[Complex64; 2]; 2] {
+        let (neuron, mut found) =
+            (LifNeuron::new(10.0, 2.0, 0.0, -span).unwrap(), Default::default());
+        neuron
+            .driven(-distance, 1.0, true)
+            .each(&[exponent], |_, each| found = [each.relative(), each.relative_slopes()]);
+        found
+    }
+
+    #[test]
+    fn the_silent_limit_joins_the_steps() {
+        for span in [1e-8, 1e-3, 0.05, 3.0, 100.0] {
+            let [stepped, silent] = [SILENT_FROM, SILENT_FROM.next_up()]
+                .map(|distance| responses(distance, span, Complex64::ZERO)[0]);
+            // Its differences lose the digits of span × distance, which is at least 1e-5.
+            assert!(
+                (0..2).all(|k| (silent[k] / stepped[k] - 1.0).norm() < 1e5 * f64::EPSILON),
+                "{span}: {silent:?} {stepped:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_slopes_are_those_of_the_responses() {
+        const STEP: f64 = 1e-5;
+        for (distance, span) in [(-5.0, 1.0), (0.3, 2.0), (2.5, 4.0)] {
+            let [low, middle, high] = [-STEP, 0.0, STEP]
+                .map(|shift| responses(distance + shift, span, Complex64::new(30.0, 400.0)));
+            for k in 0..2 {
+                assert!(
+                    ((high[0][k] - low[0][k]) / (2.0 * STEP) - middle[1][k]).norm()
+                        < 10.0 * STEP * STEP * middle[0][k].norm(),
+                    "{distance} {k}"
+                );
+            }
+        }
+    }
+}

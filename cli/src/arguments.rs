@@ -40,8 +40,8 @@ pub enum Command {
     /// Solve a model over a grid of values, and print a row of CSV for each point
     #[command(after_help = "\
 Examples:
-  ringfield sweep my.toml --vary network.epsp_mv=0.01:1:50:log --select baseline.rate_hz --plot rates.png
-  ringfield sweep my.toml --vary synapse.noise=paper,white --vary input.modulation=0.1:1:10 --select curve.osi")]
+  ringfield sweep my.toml --vary network.epsp_mv=0.01:1:50:log --select curve.osi --plot osi.png
+  ringfield sweep my.toml --vary synapse.noise=paper,white --select baseline --out rates.csv")]
     Sweep(Sweep),
 
     /// Measure the orientation selectivity of recorded or simulated tuning curves

@@ -62,7 +62,7 @@ fn explain(source: &Source, checked: &Checked, out: &mut impl Write) -> Outcome 
     let Source { authors, journal, .. } = source;
     let origin = match source.doi {
         Some(doi) => format!("Eq. ({}) of {authors}, {journal}, doi:{doi}", equation.label()),
-        None => format!("{authors}, {journal}. It is no equation of theirs."),
+        None => format!("{authors}, {journal}. The number is ours, and not theirs."),
     };
     field(out, "Source", &origin)?;
     if let Some(function) = equation.function {

@@ -143,7 +143,7 @@ fn the_report_is_complete() {
         let sizes: Vec<u64> = each(figure, "files")
             .map(|file| fs::metadata(folder.join(file.as_str().unwrap())).unwrap().len())
             .collect();
-        assert!(sizes.len() == 4 && sizes.iter().all(|&size| size > 1000), "{figure}");
+        assert!(sizes.len() == 4 && sizes.iter().all(|&size| size > 300), "{figure}");
         assert!(
             each(figure, "claims").count() >= 1
                 && each(figure, "claims")

@@ -12,6 +12,9 @@ pub const LANES: usize = 32;
 
 pub type Lanes<T = f32> = [T; LANES];
 
+/// Adding a count to the bits of this adds it to its value.
+pub const WHOLE: f32 = (1 << 23) as f32;
+
 /// Padded with `filler` beyond `count` values.
 pub fn grouped<T: Copy>(
     count: usize,
@@ -142,10 +145,10 @@ pub fn flush(values: &mut Lanes) {
 
 /// Asks for these to be brought into the cache, where the processor takes such a hint.
 #[inline(always)]
-pub fn prefetch(values: &[u16]) {
+pub fn prefetch<T>(values: &[T]) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-        for value in values.iter().step_by(32).chain(values.last()) {
+        for value in values.iter().step_by(64 / size_of::<T>()).chain(values.last()) {
             sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
                 std::ptr::from_ref(value).cast(),
             );

@@ -3,7 +3,7 @@
 use pulp::{Simd, cast};
 use rand::Rng;
 
-use crate::lanes::{Floats, LANES, Lanes, merged, minus_one_if};
+use crate::lanes::{Floats, LANES, Lanes, WHOLE, merged, minus_one_if};
 
 /// Draws by inversion: the count is the number of edges of the distribution function that a
 /// uniform number exceeds. Every probability is right to 2⁻³².
@@ -20,8 +20,6 @@ pub struct Poisson {
 
 /// Beyond this many standard deviations, and as many counts, lies less than 2⁻³³.
 const REACH: f64 = 7.0;
-/// Adding a count to the bits of this adds it to its value.
-const WHOLE: f32 = (1 << 23) as f32;
 const RARE: i32 = i32::MAX - (1 << 22);
 
 /// The least count that can occur, and the edges from there on.

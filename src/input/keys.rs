@@ -127,7 +127,11 @@ impl Document {
     }
 
     pub fn optional_number(&self, key: Key) -> Result<Option<f64>> {
-        self.has(key.name).then(|| Ok(self.array(key, &[])?[0])).transpose()
+        match self.get(key.name).map(|node| &node.value) {
+            Some(&Value::Number(number)) if key.range.contains(number) => Ok(Some(number)),
+            Some(_) => Ok(Some(self.array(key, &[])?[0])),
+            None => Ok(None),
+        }
     }
 
     pub fn number_or(&self, key: Key, default: f64) -> Result<f64> {
@@ -229,18 +233,25 @@ fn reject_unknown_below(table: &Node, prefix: &str, known: &[&str]) -> Result<()
         );
     };
     for (name, node) in entries {
-        let key = [prefix, name].concat();
-        if known.contains(&key.as_str()) && !name.contains('.') {
+        let is_it = |key: &&str| {
+            key.len() == prefix.len() + name.len() && key.ends_with(name) && key.starts_with(prefix)
+        };
+        if known.iter().any(is_it) && !name.contains('.') {
             continue;
         }
-        let allowed = || known.iter().filter_map(|key| key.strip_prefix(prefix)?.split('.').next());
-        if !allowed().any(|each| each == name) {
+        let key = [prefix, name].concat();
+        let is_inside = |known: &&str| {
+            known.as_bytes().get(key.len()) == Some(&b'.') && known.starts_with(&key)
+        };
+        if name.contains('.') || !known.iter().any(is_inside) {
             let shown = if matches!(node.value, Value::Table(_)) {
                 format!("[{key}]")
             } else {
                 format!("{key} = {}", node.value)
             };
-            let allowed = Vec::from_iter(BTreeSet::from_iter(allowed()));
+            let allowed =
+                known.iter().filter_map(|key| key.strip_prefix(prefix)?.split('.').next());
+            let allowed = Vec::from_iter(BTreeSet::from_iter(allowed));
             let message =
                 format!("{shown} is not a key of this model: {}", hint(name, &allowed, known));
             return Err(Error::new(ErrorKind::UnknownKey, message).about(&key).at(node.origin));

@@ -5,16 +5,31 @@
 
 use std::f64::consts::SQRT_2;
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::allocator::Allocator;
+use nalgebra::{DMatrix, DefaultAllocator, Dim, DimMin, OMatrix, OVector};
 
 use super::linalg::largest_real_part;
 
-pub type Vector = DVector<f64>;
+/// The number of unknowns. If it is known to the compiler, no step allocates.
+pub trait Size: DimMin<Self, Output = Self> {}
 
-pub trait Map {
-    fn image(&self, x: &Vector) -> Vector;
+impl<D: DimMin<D, Output = D>> Size for D {}
+
+/// What `nalgebra` needs for vectors and square matrices of a size.
+pub trait Holds<D: Dim>: Allocator<D> + Allocator<D, D> {}
+
+impl<D: Dim, A: Allocator<D> + Allocator<D, D>> Holds<D> for A {}
+
+pub type Vector<D> = OVector<f64, D>;
+pub type Matrix<D> = OMatrix<f64, D, D>;
+
+pub trait Map<D: Size>
+where
+    DefaultAllocator: Holds<D>,
+{
+    fn image(&self, x: &Vector<D>) -> Vector<D>;
     /// With the Jacobian, of which five digits are enough.
-    fn linearised(&self, x: &Vector) -> (Vector, DMatrix<f64>);
+    fn linearised(&self, x: &Vector<D>) -> (Vector<D>, Matrix<D>);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,21 +42,23 @@ pub enum Failure {
 const RUNAWAY: f64 = 1e30;
 
 /// `shift × 1 − jacobian`.
-fn shifted(jacobian: &DMatrix<f64>, shift: f64) -> DMatrix<f64> {
-    DMatrix::from_fn(
-        jacobian.nrows(),
-        jacobian.ncols(),
-        |row, column| if row == column { shift } else { 0.0 } - jacobian[(row, column)],
-    )
+fn shifted<D: Size>(jacobian: &Matrix<D>, shift: f64) -> Matrix<D>
+where
+    DefaultAllocator: Holds<D>,
+{
+    jacobian.map_with_location(|row, column, entry| if row == column { shift } else { 0.0 } - entry)
 }
 
 /// Newton's method, until every entry, however small, has settled. It gives up on moving further
 /// than `reach`. Also gives the last Jacobian.
-pub fn newton(
-    map: &impl Map,
-    start: &Vector,
+pub fn newton<D: Size>(
+    map: &impl Map<D>,
+    start: &Vector<D>,
     reach: f64,
-) -> Result<(Vector, DMatrix<f64>), Failure> {
+) -> Result<(Vector<D>, Matrix<D>), Failure>
+where
+    DefaultAllocator: Holds<D>,
+{
     let (mut x, mut last_change, mut residual) = (start.clone(), f64::INFINITY, f64::NAN);
     for _ in 0..if reach.is_finite() { 12 } else { 200 } {
         let (image, jacobian) = map.linearised(&x);
@@ -67,7 +84,14 @@ pub fn newton(
 }
 
 /// Rosenbrock steps of second order (Shampine & Reichelt 1997), and Newton's once it nearly rests.
-pub fn relax(map: &impl Map, start: &Vector, most_steps: usize) -> Result<Vector, Failure> {
+pub fn relax<D: Size>(
+    map: &impl Map<D>,
+    start: &Vector<D>,
+    most_steps: usize,
+) -> Result<Vector<D>, Failure>
+where
+    DefaultAllocator: Holds<D>,
+{
     const DIAGONAL: f64 = 1.0 / (2.0 + SQRT_2);
     /// Of a step's error over its length. Held against x instead, a long step could cross a saddle.
     const TOLERANCE: f64 = 0.02;
@@ -79,8 +103,9 @@ pub fn relax(map: &impl Map, start: &Vector, most_steps: usize) -> Result<Vector
         residual = slope.amax() / scale;
         if residual <= nearly {
             // A symmetric start can lead to a saddle, which counts only once the flow has truly stopped.
-            let attracts = |jacobian: &DMatrix<f64>| {
-                residual <= 1e-11 || largest_real_part(jacobian).is_ok_and(|gain| gain < 1.0)
+            let attracts = |jacobian: &Matrix<D>| {
+                let copy = DMatrix::from_column_slice(x.len(), x.len(), jacobian.as_slice());
+                residual <= 1e-11 || largest_real_part(&copy).is_ok_and(|gain| gain < 1.0)
             };
             match newton(map, &x, 2.0 * nearly.max(1e-6) * scale) {
                 Ok((point, jacobian)) if attracts(&jacobian) => return Ok(point),
@@ -89,7 +114,7 @@ pub fn relax(map: &impl Map, start: &Vector, most_steps: usize) -> Result<Vector
             }
         }
         let factors = shifted(&jacobian, 1.0 + 1.0 / (step * DIAGONAL)).lu();
-        let solve = |right: Vector| {
+        let solve = |right: Vector<D>| {
             factors
                 .solve(&right)
                 .map_or_else(|| right.map(|_| f64::NAN), |solution| solution / (step * DIAGONAL))
@@ -124,21 +149,23 @@ pub fn relax(map: &impl Map, start: &Vector, most_steps: usize) -> Result<Vector
 
 #[cfg(test)]
 mod tests {
+    use nalgebra::{Matrix2, U2, Vector2};
+
     use super::*;
 
     struct Plane(fn([f64; 2]) -> [f64; 2]);
 
-    impl Map for Plane {
-        fn image(&self, x: &Vector) -> Vector {
-            Vector::from_column_slice(&self.0([x[0], x[1]]))
+    impl Map<U2> for Plane {
+        fn image(&self, x: &Vector2<f64>) -> Vector2<f64> {
+            Vector2::from_column_slice(&self.0([x[0], x[1]]))
         }
-        fn linearised(&self, x: &Vector) -> (Vector, DMatrix<f64>) {
+        fn linearised(&self, x: &Vector2<f64>) -> (Vector2<f64>, Matrix2<f64>) {
             let slope = |row: usize, k: usize| {
-                (self.image(&(x + Vector::from_fn(2, |j, _| f64::from(j == k) * 1e-7)))[row]
+                (self.image(&(x + Vector2::from_fn(|j, _| f64::from(j == k) * 1e-7)))[row]
                     - self.image(x)[row])
                     / 1e-7
             };
-            (self.image(x), DMatrix::from_fn(2, 2, slope))
+            (self.image(x), Matrix2::from_fn(slope))
         }
     }
 
@@ -149,7 +176,7 @@ mod tests {
     #[test]
     fn the_flow_keeps_to_its_basin_and_reports_a_cycle_or_a_runaway() {
         let end =
-            |map, start: [f64; 2]| relax(&Plane(map), &Vector::from_column_slice(&start), 3000);
+            |map, start: [f64; 2]| relax(&Plane(map), &Vector2::from_column_slice(&start), 3000);
         let rivals = |[x, y]: [f64; 2]| [sigmoid(6.0 - 12.0 * y), sigmoid(6.0 - 12.0 * x)];
         assert!(
             end(rivals, [0.500_01, 0.5]).unwrap()[0] > 0.9

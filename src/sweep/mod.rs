@@ -102,7 +102,7 @@ impl Sweep {
         };
         (0..sweep.varied.len()).for_each(|k| sweep.round_if_whole(k));
         let tried = [0, sweep.points / 2, sweep.points - 1]
-            .map(|point| sweep.model(&mut sweep.description.clone(), point).err());
+            .map(|point| sweep.model(&mut sweep.description.clone(), &sweep.texts(point)).err());
         let is_shared = |first: &Error| {
             let is_same = |other: &Error| {
                 other == first || [first, other].map(Error::kind) == [ErrorKind::UnknownKey; 2]
@@ -116,7 +116,7 @@ impl Sweep {
     fn round_if_whole(&mut self, k: usize) {
         let (mut probe, key) = (self.description.clone(), self.varied[k].key());
         let refusal = self
-            .set(&mut probe, 0)
+            .set(&mut probe, &self.texts(0))
             .and_then(|()| probe.set(key, "0.5"))
             .and_then(|()| probe.model())
             .err();
@@ -207,26 +207,27 @@ impl Sweep {
         Ok(())
     }
 
-    /// The position of a point along each key.
-    fn steps(&self, point: u64) -> impl Iterator<Item = (&Varied, u64)> {
-        self.varied.iter().scan(self.points, move |stride, varied| {
+    /// The value of each key at a point, as it is set.
+    fn texts(&self, point: u64) -> Vec<String> {
+        let text = |stride: &mut u64, varied: &Varied| {
             *stride /= varied.count();
-            Some((varied, point / *stride % varied.count()))
-        })
+            Some(varied.text(point / *stride % varied.count()))
+        };
+        self.varied.iter().scan(self.points, text).collect()
     }
 
-    fn set(&self, scratch: &mut Description, point: u64) -> Result<()> {
-        self.steps(point)
-            .try_for_each(|(varied, step)| scratch.set(varied.key(), &varied.text(step)))
+    fn set(&self, scratch: &mut Description, texts: &[String]) -> Result<()> {
+        self.varied.iter().zip(texts).try_for_each(|(varied, text)| scratch.set(varied.key(), text))
     }
 
-    fn model(&self, scratch: &mut Description, point: u64) -> Result<Model> {
-        self.set(scratch, point).and_then(|()| scratch.model())
+    fn model(&self, scratch: &mut Description, texts: &[String]) -> Result<Model> {
+        self.set(scratch, texts).and_then(|()| scratch.model())
     }
 
     fn row(&self, scratch: &mut Description, point: u64) -> Row {
+        let texts = self.texts(point);
         let lists = Vec::from_iter(self.whole_paths.iter().map(String::as_str));
-        let outcome = self.model(scratch, point).and_then(|model| {
+        let outcome = self.model(scratch, &texts).and_then(|model| {
             Ok((model.results(&lists)?, model.explanation().into_iter().chain(model.warnings())))
         });
         let is_solved = outcome.is_ok();
@@ -245,7 +246,7 @@ impl Sweep {
                 )
             }
         };
-        let values = self.steps(point).map(|(varied, step)| varied.value(step));
+        let values = texts.iter().map(|text| varied::cell(text));
         let cells = values
             .chain(self.paths.iter().map(|path| look_up(&results, path).clone()))
             .chain([status.into(), message.into()]);

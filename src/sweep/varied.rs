@@ -107,10 +107,7 @@ impl Varied {
         if step >= self.count() {
             return Value::Null;
         }
-        let text = self.text(step);
-        parse_number(&text)
-            .filter(|number| number.is_finite())
-            .map_or_else(|| text.trim_matches('"').into(), Value::from)
+        cell(&self.text(step))
     }
 
     pub(super) fn make_whole(&mut self) {
@@ -144,6 +141,13 @@ impl Varied {
         };
         shortest(if is_whole { value.round() } else { value } + 0.0)
     }
+}
+
+/// A value as it stands in a row.
+pub(super) fn cell(text: &str) -> Value {
+    parse_number(text)
+        .filter(|number| number.is_finite())
+        .map_or_else(|| text.trim_matches('"').into(), Value::from)
 }
 
 /// The decimal of 12 digits that lies within the rounding of sums of this `size`, if there is one.

@@ -6,24 +6,17 @@
 use pulp::{Arch, Simd, WithSimd};
 use ringfield::internal::stream;
 
+use super::delivery::{Emitted, Row, deliver, fetcher};
 use super::group::{Cell, Group};
 use super::wiring::{TILE, Tile};
 use super::{Activity, Circuit, Ledger, Wiring};
-use crate::lanes::{LANES, Lanes, each_set, grouped, prefetch};
+use crate::lanes::{LANES, each_set, grouped};
 use crate::recorder::Recorder;
 use crate::{Protocol, Result, Watch};
 
 const LONGEST_WINDOW: u32 = 64;
-const FETCHED_AHEAD: usize = 2;
-
-/// The charges that reach a tile in one step. The padding keeps the rows off one another's cache sets.
-type Row = [Lanes; TILE / LANES + 1];
-
-#[derive(Clone, Copy)]
-struct Emitted {
-    neuron: u32,
-    population: u32,
-}
+/// While a tile is stepped, the synapses of the next are fetched: no more than the second cache holds.
+const FETCHED_PER_GROUP: usize = 2;
 
 struct Engine<'a> {
     circuit: &'a Circuit,
@@ -37,50 +30,6 @@ struct Engine<'a> {
     window: u32,
     overshoot_mv: Vec<f32>,
     recorder: Recorder<'a>,
-}
-
-/// Adds the spikes of the steps from `first` on to the inbox of a tile.
-#[inline(always)]
-fn deliver(circuit: &Circuit, tile: &Tile, spikes: &[Vec<Emitted>], first: u32, inbox: &mut [Row]) {
-    let is_felt = |spike: &&Emitted| {
-        circuit.pathways[tile.population][spike.population as usize].weight_mv != 0.0
-    };
-    let synapses_of = |spike: &Emitted| {
-        let bundle = &tile.inputs[spike.population as usize];
-        &bundle.targets[bundle.span(spike.neuron as usize)]
-    };
-    // The synapses lie in main memory, so those of later spikes are fetched while these are added.
-    let mut ahead = spikes.iter().flatten().filter(is_felt).map(synapses_of);
-    ahead.by_ref().take(FETCHED_AHEAD).for_each(prefetch);
-    let slots = inbox.len();
-    for (step, spikes) in (first as usize..).zip(spikes) {
-        let now = step % slots;
-        let slot =
-            |delay: usize| if now + delay >= slots { now + delay - slots } else { now + delay };
-        for spike in spikes.iter().filter(is_felt) {
-            prefetch(ahead.next().unwrap_or_default());
-            let weight =
-                circuit.pathways[tile.population][spike.population as usize].weight_mv as f32;
-            let bundle = &tile.inputs[spike.population as usize];
-            let span = bundle.span(spike.neuron as usize);
-            let targets = &bundle.targets[span.clone()];
-            if bundle.delays.is_empty() && !targets.is_empty() {
-                let row = inbox[slot(bundle.delay as usize)].as_flattened_mut();
-                // The remainder changes no index, and spares the check of its bounds.
-                let mut add = |&target: &u16| row[usize::from(target) % TILE] += weight;
-                let (unrolled, rest) = targets.as_chunks::<8>();
-                unrolled.iter().for_each(|some| some.iter().for_each(&mut add));
-                rest.iter().for_each(add);
-            } else {
-                for (&target, &delay) in
-                    targets.iter().zip(bundle.delays.get(span).unwrap_or_default())
-                {
-                    inbox[slot(delay.into())].as_flattened_mut()[usize::from(target) % TILE] +=
-                        weight;
-                }
-            }
-        }
-    }
 }
 
 impl WithSimd for &mut Engine<'_> {
@@ -97,9 +46,14 @@ impl WithSimd for &mut Engine<'_> {
             for (index, (tile, groups)) in wiring.tiles.iter().zip(groups.iter_mut()).enumerate() {
                 let (cell, own) = (cells[tile.population], index % inboxes.len());
                 let inbox = &mut inboxes[own][..];
-                deliver(circuit, tile, &sent, first.saturating_sub(*window), inbox);
+                deliver(simd, circuit, tile, &sent, first.saturating_sub(*window), inbox);
                 let first_slot = first as usize % inbox.len();
+                let mut fetch =
+                    wiring.tiles.get(index + 1).map(|next| fetcher(circuit, next, &sent));
                 for (place, group) in groups.iter_mut().enumerate() {
+                    if let Some(fetch) = &mut fetch {
+                        fetch(FETCHED_PER_GROUP);
+                    }
                     let mut slot = first_slot;
                     for (step, emitted) in (first..end).zip(&mut emitted) {
                         for &(lane, trace) in if is_recorded { &group.probes[..] } else { &[] } {
@@ -113,7 +67,8 @@ impl WithSimd for &mut Engine<'_> {
                             group.reset(&cell, lane);
                             recorder.spike(step, neuron);
                             emitted.push(Emitted {
-                                neuron: neuron as u32,
+                                source: (neuron - tile.inputs[tile.population].sources.start)
+                                    as u32,
                                 population: tile.population as u32,
                             });
                         }

@@ -113,9 +113,9 @@ impl Group {
     #[inline(always)]
     pub fn settle(&mut self, is_recorded: bool) {
         let share = f64::from(u8::from(is_recorded));
-        for (totals, recent) in self.totals.iter_mut().zip(&mut self.recent) {
+        for (totals, recent) in self.totals.iter_mut().zip(std::mem::take(&mut self.recent)) {
             for lane in 0..LANES {
-                totals[lane] += share * f64::from(std::mem::take(&mut recent[lane]));
+                totals[lane] += share * f64::from(recent[lane]);
             }
         }
         flush(&mut self.current);

@@ -2,6 +2,8 @@
 //!
 //! Between spikes the step is exact. Spikes, delays and refractory periods lie on its grid.
 
+mod bitmap;
+mod delivery;
 mod engine;
 mod group;
 mod populations;

@@ -121,3 +121,24 @@ fn a_runaway_or_an_interruption_stops_the_run() {
     progress.cancel();
     assert!(stop(f64::INFINITY).contains("interrupted"));
 }
+
+#[test]
+fn a_volley_reaches_each_listener_through_all_its_synapses_however_they_are_stored() {
+    // As lists, as bits, and as lists again because sources repeat.
+    for in_degree in [1.5, 20.5, 39.0, 39.5, 100.0] {
+        let mut circuit = relay(5000, Synapse::Delta, Delay::Fixed(1.0));
+        // A bias of volts makes all fire in the first step, and they rest for longer than the run.
+        circuit.populations[0] =
+            Population { t_ref_ms: 100.0, ..neurons(40, Synapse::Delta, 1e4, 20.0) };
+        circuit.pathways[1][0].in_degree = in_degree;
+        let (run, wiring) =
+            (record(&circuit, 0.002, (40..5040).collect()), Wiring::new(&circuit, 1));
+        let mut synapses = 0;
+        for (target, trace) in (40..).zip(&run.traces) {
+            let count = wiring.sources(target).len();
+            assert_eq!(trace[10..12], [0.0, 0.5 * count as f32], "{in_degree} {target}");
+            synapses += count;
+        }
+        assert!((synapses as f64 / 5000.0 - in_degree).abs() < 5.0 * 0.5 / 5000_f64.sqrt());
+    }
+}

@@ -1,4 +1,4 @@
-//! Who is connected to whom, stored by tiles of targets so that a synapse takes two bytes.
+//! Who is connected to whom, stored by tiles of targets so that a synapse takes two bytes at most.
 
 use std::ops::Range;
 
@@ -9,7 +9,9 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 use ringfield::internal::stream;
 
+use super::bitmap::Bitmap;
 use super::{Circuit, Delay, Pathway};
+use crate::lanes::prefetch;
 
 /// One step's input to so many neurons fits in the first cache.
 pub(super) const TILE: usize = 4096;
@@ -30,16 +32,27 @@ pub(super) struct Tile {
     pub inputs: Vec<Bundle>,
 }
 
-/// The synapses from one population onto a tile, by source.
-#[derive(Default)]
+/// The synapses from one population onto a tile.
 pub(super) struct Bundle {
-    first_source: usize,
-    starts: Vec<usize>,
-    /// Counted from the start of the tile.
-    pub targets: Vec<u16>,
-    /// In steps; empty if all have `delay`.
-    pub delays: Vec<u16>,
+    pub sources: Range<usize>,
+    pub synapses: Synapses,
+    /// In steps, unless each synapse has its own.
     pub delay: u32,
+}
+
+/// Sources are counted from the start of their population, and targets from that of the tile.
+pub(super) enum Synapses {
+    None,
+    Sparse(Lists),
+    Dense(Bitmap),
+}
+
+/// The targets of each source, in order.
+pub(super) struct Lists {
+    starts: Vec<usize>,
+    pub targets: Vec<u16>,
+    /// In steps; empty if all have the bundle's.
+    pub delays: Vec<u16>,
 }
 
 fn in_steps(delay_ms: f64, step_ms: f64) -> u32 {
@@ -86,48 +99,89 @@ fn draw_synapses(
     }
 }
 
-impl Bundle {
-    fn new(
-        pathway: &Pathway,
-        ends @ [sources, _]: [&Range<usize>; 2],
-        step_ms: f64,
-        mut random: Pcg64Mcg,
-    ) -> Self {
-        if sources.is_empty() || pathway.in_degree == 0.0 {
-            return Self::default();
-        }
-        // Drawn twice, to count and then to fill, so that no list of pairs is ever held.
-        let (mut starts, choices) = (vec![0; sources.len() + 1], Pcg64Mcg::from_rng(&mut random));
-        draw_synapses(pathway.in_degree, ends, choices.clone(), |source, _| {
-            starts[source + 1] += 1
-        });
-        (0..sources.len()).for_each(|source| starts[source + 1] += starts[source]);
-        let (mut targets, mut next) = (vec![0; starts[sources.len()]], starts.clone());
-        draw_synapses(pathway.in_degree, ends, choices, |source, target| {
+impl Lists {
+    /// `draw` is called twice, to count and then to fill, so that no list of pairs is ever held.
+    fn new(sources: usize, draw: impl Fn(&mut dyn FnMut(usize, usize))) -> Self {
+        let mut starts = vec![0; sources + 1];
+        draw(&mut |source, _| starts[source + 1] += 1);
+        (0..sources).for_each(|source| starts[source + 1] += starts[source]);
+        let (mut targets, mut next) = (vec![0; starts[sources]], starts.clone());
+        draw(&mut |source, target| {
             targets[next[source]] = target as u16;
             next[source] += 1;
         });
-        let spread = if matches!(pathway.delay, Delay::Fixed(_)) { 0 } else { targets.len() };
-        let mut draw = || in_steps(draw_delay_ms(pathway.delay, &mut random), step_ms);
-        let delays = (0..spread).map(|_| draw().min(u16::MAX.into()) as u16).collect();
-        Self { first_source: sources.start, starts, targets, delays, delay: draw() }
+        Self { starts, targets, delays: Vec::new() }
     }
 
-    /// Where the synapses of a neuron of its source population lie.
     #[inline(always)]
     pub fn span(&self, source: usize) -> Range<usize> {
-        let source = source.wrapping_sub(self.first_source);
-        if source < self.starts.len().saturating_sub(1) {
-            self.starts[source]..self.starts[source + 1]
-        } else {
-            0..0
+        self.starts[source]..self.starts[source + 1]
+    }
+}
+
+impl Synapses {
+    #[inline(always)]
+    pub fn prefetch(&self, source: usize) {
+        match self {
+            Self::None => {}
+            Self::Sparse(lists) => prefetch(&lists.targets[lists.span(source)]),
+            Self::Dense(bitmap) => bitmap.prefetch(source),
         }
     }
 
+    fn count(&self, source: usize, target: usize) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Sparse(lists) => {
+                let targets = &lists.targets[lists.span(source)];
+                let below = |end: usize| targets.partition_point(|&each| usize::from(each) < end);
+                below(target + 1) - below(target)
+            }
+            Self::Dense(bitmap) => bitmap.connects(source, target).into(),
+        }
+    }
+}
+
+impl Bundle {
+    fn new(
+        &Pathway { in_degree, delay, .. }: &Pathway,
+        ends @ [sources, targets]: [&Range<usize>; 2],
+        step_ms: f64,
+        mut random: Pcg64Mcg,
+    ) -> Self {
+        let (choices, count) = (Pcg64Mcg::from_rng(&mut random), sources.len());
+        let mut draw_delay = || in_steps(draw_delay_ms(delay, &mut random), step_ms);
+        let (is_fixed, may_repeat) =
+            (matches!(delay, Delay::Fixed(_)), in_degree + 1.0 > count as f64);
+        let listed_bytes = 2.0 * in_degree * targets.len() as f64;
+        let is_dense = (count * Bitmap::bytes_per_source(targets.len())) as f64 <= listed_bytes;
+        let synapses = if count == 0 || in_degree == 0.0 {
+            Synapses::None
+        } else if is_dense && is_fixed && !may_repeat {
+            let mut bitmap = Bitmap::unconnected(count, targets.len());
+            draw_synapses(in_degree, ends, choices, |source, target| {
+                bitmap.connect(source, target)
+            });
+            Synapses::Dense(bitmap)
+        } else {
+            let mut lists = Lists::new(count, |connect| {
+                draw_synapses(in_degree, ends, choices.clone(), connect)
+            });
+            let spread = if is_fixed { 0 } else { lists.targets.len() };
+            lists.delays = (0..spread).map(|_| draw_delay().min(u16::MAX.into()) as u16).collect();
+            if lists.targets.is_empty() { Synapses::None } else { Synapses::Sparse(lists) }
+        };
+        Self { sources: sources.clone(), synapses, delay: draw_delay() }
+    }
+
     fn delay_range(&self) -> Option<[u32; 2]> {
-        let spread = self.delays.iter().min().zip(self.delays.iter().max());
-        let ends = spread.map_or([self.delay; 2], |(&least, &most)| [least.into(), most.into()]);
-        (!self.targets.is_empty()).then_some(ends)
+        let delays = match &self.synapses {
+            Synapses::None => return None,
+            Synapses::Sparse(lists) => &lists.delays[..],
+            Synapses::Dense(_) => &[],
+        };
+        let spread = delays.iter().min().zip(delays.iter().max());
+        Some(spread.map_or([self.delay; 2], |(&least, &most)| [least.into(), most.into()]))
     }
 }
 
@@ -168,14 +222,10 @@ impl Wiring {
     pub fn sources(&self, target: usize) -> Vec<usize> {
         let mut sources = Vec::new();
         for tile in self.tiles.iter().filter(|tile| tile.neurons.contains(&target)) {
-            let local = (target - tile.neurons.start) as u16;
             for bundle in &tile.inputs {
-                for (source, ends) in (bundle.first_source..).zip(bundle.starts.windows(2)) {
-                    let targets = &bundle.targets[ends[0]..ends[1]];
-                    let first = targets.partition_point(|&each| each < local);
-                    sources.extend(
-                        targets[first..].iter().take_while(|&&each| each == local).map(|_| source),
-                    );
+                for (local, source) in bundle.sources.clone().enumerate() {
+                    let count = bundle.synapses.count(local, target - tile.neurons.start);
+                    sources.extend(std::iter::repeat_n(source, count));
                 }
             }
         }

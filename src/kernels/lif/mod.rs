@@ -115,6 +115,24 @@ impl LifNeuron {
         RATE.evaluate(&columns, &mut rates).map(|()| rates)
     }
 
+    /// The same for a solver's few inputs at a time, with NaN for one outside the domain.
+    pub(crate) fn few_rates_hz<const N: usize>(
+        &self,
+        mu_mv: [f64; N],
+        sigma_mv: [f64; N],
+    ) -> [f64; N] {
+        let is_valid =
+            |k: usize| mu_mv[k].is_finite() && (0.0..f64::INFINITY).contains(&sigma_mv[k]);
+        if !(0..N).all(is_valid) {
+            return std::array::from_fn(|k| {
+                self.rate_hz(mu_mv[k], sigma_mv[k]).unwrap_or(f64::NAN)
+            });
+        }
+        let mut columns = self.row(0.0, 0.0).map(|value| [value; N]);
+        (columns[0], columns[1]) = (mu_mv, sigma_mv);
+        rate::few(&columns)
+    }
+
     /// The same rate by plain quadrature, which shares no code with the tables behind
     /// [`rate_hz`](Self::rate_hz) and serves as their reference. Error below 8.
     pub fn rate_by_quadrature_hz(&self, mu_mv: f64, sigma_mv: f64) -> Result<f64> {

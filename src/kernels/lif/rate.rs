@@ -49,6 +49,15 @@ pub(super) fn one(row: &[f64]) -> f64 {
     rate[0]
 }
 
+pub(super) fn few<const N: usize>(columns: &[[f64; N]; 6]) -> [f64; N] {
+    let mut rates = [0.0; N];
+    dispatch(Rows::<N> {
+        columns: columns.each_ref().map(|column| &column[..]),
+        rates: &mut rates,
+    });
+    rates
+}
+
 pub(super) fn batch(columns: &[&[f64]], rates: &mut [f64]) {
     let (whole, rest) = rates.split_at_mut(rates.len() / GROUP * GROUP);
     let start = whole.len();

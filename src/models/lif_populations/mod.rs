@@ -32,6 +32,7 @@ pub use solution::{Response, Sensitivity, Stability, WorkingPoint};
 use std::f64::consts::TAU;
 use std::fmt;
 
+use nalgebra::DVector;
 use num_complex::Complex64;
 use serde_json::Value;
 
@@ -40,7 +41,7 @@ use super::Certificate;
 use super::memo::Memo;
 use super::model::{Kind, Solver};
 use super::selection::Selection;
-use crate::numerics::flow::{Map, Vector};
+use crate::numerics::flow::Map;
 use crate::numerics::linalg::largest_real_part;
 use crate::{Error, Range, Result};
 
@@ -86,7 +87,7 @@ impl LifPopulations {
         let count = self.map.cells.len() as f64;
         Range::integers(count, count).check("the number of rates", rates_hz.len() as f64)?;
         rates_hz.iter().try_for_each(|&rate| Range::MAGNITUDE.check("rate_hz", rate).map(drop))?;
-        Ok(self.map.image(&Vector::from_column_slice(rates_hz)).data.into())
+        Ok(self.map.image(&DVector::from_column_slice(rates_hz)).data.into())
     }
 
     /// The rates at the working point, and no more.

@@ -1,13 +1,13 @@
 //! Φ, the rates with which the populations answer given rates: E1 to E6.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector, DefaultAllocator, Dyn, U1, U2};
 
 use super::keys::{CORRECTION, METHOD};
-use super::{Correction, Method, Parameters};
+use super::{Analysis, Correction, Method, Parameters};
 use crate::format::significant;
 use crate::kernels::LifNeuron;
 use crate::models::random_lif::equations::threshold_shift;
-use crate::numerics::flow::{self, Failure, Map, Vector};
+use crate::numerics::flow::{self, Failure, Holds, Map, Matrix, Size, Vector};
 use crate::{Error, Result};
 
 /// The neurons of one population.
@@ -29,23 +29,25 @@ impl Cell {
 
     /// E4 or E5, which may be negative. NaN for an input that is not finite.
     pub fn rate(&self, mu: f64, variance: f64) -> f64 {
-        let sigma = variance.max(0.0).sqrt();
-        let white = self.neuron.rate_hz(self.shifted(mu, sigma), sigma).unwrap_or(f64::NAN);
-        if self.is_taylor && sigma > 0.0 {
-            white - self.shift * sigma * self.neuron.rate_dmu(mu, sigma).unwrap_or(f64::NAN)
-        } else {
-            white
+        self.rates([mu], [variance])[0]
+    }
+
+    fn rates<const N: usize>(&self, mu: [f64; N], variance: [f64; N]) -> [f64; N] {
+        let sigma = variance.map(|variance| variance.max(0.0).sqrt());
+        let shifted = std::array::from_fn(|k| self.shifted(mu[k], sigma[k]));
+        let mut rates = self.neuron.few_rates_hz(shifted, sigma);
+        for k in (0..N).filter(|&k| self.is_taylor && sigma[k] > 0.0) {
+            let slope = self.neuron.rate_dmu(mu[k], sigma[k]).unwrap_or(f64::NAN);
+            rates[k] -= self.shift * sigma[k] * slope;
         }
+        rates
     }
 
     /// The rate, and its slopes in μ and σ² to six digits. Differences of the tabulated rate cost a
     /// tenth of the exact slopes.
     fn linearised(&self, mu: f64, variance: f64) -> [f64; 3] {
         const STEP: f64 = 2e-8;
-        let (rate, variance) = (self.rate(mu, variance), variance.max(0.0));
-        if rate <= 0.0 {
-            return [0.0; 3];
-        }
+        let variance = variance.max(0.0);
         // The changes over which the rate bends.
         let gap = self.threshold_mv - self.shifted(mu, variance.sqrt());
         let steepness = 1.0 + if gap > 0.0 { gap * gap / variance } else { 0.0 };
@@ -53,11 +55,13 @@ impl Cell {
         let of_variance =
             if self.shift > 0.0 && variance > 0.0 { variance } else { reach * reach / steepness };
         let moved = [mu + STEP * reach / steepness.sqrt(), variance + STEP * of_variance];
-        [
-            rate,
-            (self.rate(moved[0], variance) - rate) / (moved[0] - mu),
-            (self.rate(mu, moved[1]) - rate) / (moved[1] - variance),
-        ]
+        // The fourth fills the vector.
+        let [rate, after_mu, after_variance, _] =
+            self.rates([mu, moved[0], mu, mu], [variance, variance, moved[1], variance]);
+        if rate <= 0.0 {
+            return [0.0; 3];
+        }
+        [rate, (after_mu - rate) / (moved[0] - mu), (after_variance - rate) / (moved[1] - variance)]
     }
 }
 
@@ -67,7 +71,7 @@ pub struct RateMap {
     /// What a hertz of each source adds to μ and to σ² of each target.
     pub couplings: [DMatrix<f64>; 2],
     /// μ and σ² if all are silent.
-    external: [Vector; 2],
+    external: [DVector<f64>; 2],
 }
 
 impl RateMap {
@@ -114,28 +118,44 @@ impl RateMap {
                 })
             }),
             external: [1, 2]
-                .map(|power| Vector::from_fn(count, |target, _| from_outside(power, target))),
+                .map(|power| DVector::from_fn(count, |target, _| from_outside(power, target))),
         })
     }
 
     /// μ and σ² of each population: E1.
-    pub fn inputs(&self, rates: &Vector) -> [Vector; 2] {
-        [0, 1].map(|k| &self.couplings[k] * rates + &self.external[k])
+    pub fn inputs<D: Size>(&self, rates: &Vector<D>) -> [Vector<D>; 2]
+    where
+        DefaultAllocator: Holds<D>,
+    {
+        let size = rates.shape_generic().0;
+        [0, 1].map(|k| {
+            self.couplings[k].generic_view((0, 0), (size, size)) * rates
+                + self.external[k].rows_generic(0, size)
+        })
+    }
+
+    fn search<D: Size>(&self, size: D, analysis: &Analysis) -> Result<DVector<f64>, Failure>
+    where
+        DefaultAllocator: Holds<D>,
+    {
+        let start = Vector::from_column_slice_generic(size, U1, &analysis.initial_rate_hz);
+        let most_steps = (2e10 / (self.cells.len() as f64).powi(3)).clamp(500.0, 20_000.0) as usize;
+        let rates = match analysis.method {
+            Method::Relax => flow::relax(self, &start, most_steps)?,
+            Method::Newton => flow::newton(self, &start, f64::INFINITY)?.0,
+        };
+        Ok(DVector::from_column_slice(rates.as_slice()))
     }
 
     /// E6.
-    pub fn working_point(&self, parameters: &Parameters) -> Result<Vector> {
-        let (start, method) = (
-            Vector::from_column_slice(&parameters.analysis.initial_rate_hz),
-            parameters.analysis.method,
-        );
-        let most_steps = (2e10 / (self.cells.len() as f64).powi(3)).clamp(500.0, 20_000.0) as usize;
-        let found = match method {
-            Method::Relax => flow::relax(self, &start, most_steps),
-            Method::Newton => flow::newton(self, &start, f64::INFINITY).map(|found| found.0),
+    pub fn working_point(&self, parameters: &Parameters) -> Result<DVector<f64>> {
+        // One E and one I population is the network that is swept most.
+        let found = match self.cells.len() {
+            2 => self.search(U2, &parameters.analysis),
+            count => self.search(Dyn(count), &parameters.analysis),
         };
         let rates = found.map_err(|failure| {
-            let cause = match (method, failure) {
+            let cause = match (parameters.analysis.method, failure) {
                 (_, Failure::RunsAway) => "\"relax\" reaches no working point: the rates grow without bound".to_owned(),
                 (Method::Relax, Failure::Restless(residual)) => format!(
                     "\"relax\" reaches no working point: the rates keep moving, with a relative residual of {residual:.1e}. If they circle an unstable point, \"newton\" can find it"
@@ -165,24 +185,28 @@ impl RateMap {
     }
 }
 
-impl Map for RateMap {
-    fn image(&self, rates: &Vector) -> Vector {
+impl<D: Size> Map<D> for RateMap
+where
+    DefaultAllocator: Holds<D>,
+{
+    fn image(&self, rates: &Vector<D>) -> Vector<D> {
         let [mu, variance] = self.inputs(rates);
         // Unlike `max`, this keeps a NaN.
-        Vector::from_fn(rates.len(), |k, _| {
-            self.cells[k].rate(mu[k], variance[k]).clamp(0.0, f64::INFINITY)
+        mu.map_with_location(|k, _, mu| {
+            self.cells[k].rate(mu, variance[k]).clamp(0.0, f64::INFINITY)
         })
     }
 
-    fn linearised(&self, rates: &Vector) -> (Vector, DMatrix<f64>) {
-        let ([mut image, variance], mut jacobian) = (self.inputs(rates), self.couplings[0].clone());
+    fn linearised(&self, rates: &Vector<D>) -> (Vector<D>, Matrix<D>) {
+        let ([mut image, variance], size) = (self.inputs(rates), rates.shape_generic().0);
+        let (mut by_mean, mut by_variance) = (image.clone(), image.clone());
         for (k, cell) in self.cells.iter().enumerate() {
-            let [rate, by_mean, by_variance] = cell.linearised(image[k], variance[k]);
-            image[k] = rate;
-            jacobian.row_mut(k).zip_apply(&self.couplings[1].row(k), |entry, second| {
-                *entry = by_mean * *entry + by_variance * second
-            });
+            [image[k], by_mean[k], by_variance[k]] = cell.linearised(image[k], variance[k]);
         }
-        (image, jacobian)
+        let [of_mean, of_variance] = &self.couplings;
+        let slope = |a: usize, b: usize| {
+            by_mean[a] * of_mean[(a, b)] + by_variance[a] * of_variance[(a, b)]
+        };
+        (image, Matrix::from_fn_generic(size, size, slope))
     }
 }

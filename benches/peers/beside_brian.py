@@ -52,7 +52,8 @@ class Brian:
         cells = b2.NeuronGroup(
             NEURONS, equations, "exact", threshold="v >= 20", reset="v = 0", refractory=2 * b2.ms
         )
-        cells.v, cells.expected = "20 * rand()", "1.6 * (1 + 0.1 * cos(2 * pi * rand()))"
+        # Evenly spread: a draw would shift the rate, which our average over orientations undoes.
+        cells.v, cells.expected = "20 * rand()", "1.6 * (1 + 0.1 * cos(2 * pi * i / 2500))"
         charge, sources = np.e * 0.5 * 0.1, draw_sources(NEURONS, EXCITATORY)
         cells.run_regularly(f"rise += {charge} * poisson(expected)")
         self.monitor = b2.SpikeMonitor(cells)
@@ -81,6 +82,6 @@ def network() -> Contest:
         timing, rate_hz = outcome["timing"], outcome["comparisons"][0]["simulation"]
         return timing["run_s"] / timing["simulated_s"], np.array([rate_hz])
 
-    # Two draws of the wiring and the preferences differ by about 2% in their rate.
+    # Four standard deviations: Brian2's rate scatters by 1% between runs, and ours by 0.5%.
     peer = f"Brian2 {version('brian2')}"
-    return Contest("a simulated second", peer, ours, lambda threads: compiled(threads).run(), 0.06)
+    return Contest("a simulated second", peer, ours, lambda threads: compiled(threads).run(), 0.045)

@@ -56,7 +56,8 @@ pub fn error_unit(kernel: &Kernel, point: &[f64], bounds: Interval) -> Result<f6
     let value = bounds.lower();
     let unit = match (kernel.name(), point) {
         ("lif-rate" | "lif-rate-dmu" | "lif-rate-dsigma", &[mu, sigma, _, _, threshold, _]) => {
-            f64::EPSILON * value * (1.0 + 4.0 * ((threshold - mu) / sigma).clamp(0.0, 1e3).powi(2))
+            // The value comes last, since ε times it may underflow.
+            f64::EPSILON * (1.0 + 4.0 * ((threshold - mu) / sigma).clamp(0.0, 1e3).powi(2)) * value
         }
         // The terms of these two sums cancel, so their errors go with the sum of the magnitudes.
         ("ring-kernel-dft", &[neurons, width, _]) => {

@@ -74,6 +74,16 @@ fn the_unit_of_error_keeps_its_condition_number_just_below_overflow() {
     );
 }
 
+#[test]
+fn the_unit_of_error_keeps_its_condition_number_for_a_subnormal_rate() {
+    let (kernel, point) = (kernels::find("lif-rate").unwrap(), [-26.8, 1.0, 5.0, 1.0, 0.0, -1.0]);
+    let bounds = kernel.enclose(&point).unwrap();
+    let condition = error_unit(kernel, &point, bounds).unwrap() / bounds.lower() / f64::EPSILON;
+    assert!(bounds.lower().is_subnormal());
+    // The unit is itself only some hundreds of the least float.
+    assert!((condition / (1.0 + 4.0 * 26.8 * 26.8) - 1.0).abs() < 0.01, "{condition}");
+}
+
 /// Out to the ends of the floats the two routes must still name the same number.
 #[test]
 fn extreme_arguments_give_values_near_their_enclosures() {

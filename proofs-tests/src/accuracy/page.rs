@@ -23,6 +23,7 @@ The unit is ε = 2.2e-16 times the value times its condition number, 1 + Σ |∂
 - `ring-kernel-dft` takes its value at frequency 0, without a condition number.
 - `von-mises-profile` takes the value and the condition number of its peak. Below 4ε times the peak,
   the fast value is only an estimate of the trough.
+- No unit is less than the smallest float, 5e-324.
 
 Narrow is the share of the enclosures that span at most two steps between floats.
 

@@ -8,7 +8,7 @@ import numpy as np
 from beside_brian import network
 from beside_nnmt import brunel_scan, lif_rate, transfer
 from beside_numpy import masked_ring
-from contest import Contest, largest_difference
+from contest import Contest, Outcome, largest_difference
 from threadpoolctl import threadpool_limits
 
 import ringfield
@@ -23,18 +23,23 @@ def duration(seconds: float) -> str:
     return f"{seconds / 1000**power:.3g} {['s', 'ms', 'µs', 'ns'][-power]}"
 
 
-def measure(contest: Contest, threads: int) -> tuple[float, float, float]:
-    """Our seconds, theirs, and the difference of the answers."""
-    ringfield.set_threads(threads)
-    with threadpool_limits(threads), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        (own_s, ours), (peer_s, theirs) = contest.ours(), contest.theirs(threads)
-    return own_s, peer_s, largest_difference(ours, theirs)
+def measure(contest: Contest) -> list[tuple[float, float, float]]:
+    """For one thread and for two: our seconds, theirs, and the difference of the answers."""
+
+    def run(threads: int, is_ours: bool) -> Outcome:
+        ringfield.set_threads(threads)
+        with threadpool_limits(threads), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return contest.ours() if is_ours else contest.theirs(threads)
+
+    # Times that are divided by each other are taken in a row, since the machine's speed drifts.
+    peer_one, own_one, own_two, peer_two = run(1, False), run(1, True), run(2, True), run(2, False)
+    pairs = (own_one, peer_one), (own_two, peer_two)
+    return [(own[0], peer[0], largest_difference(own[1], peer[1])) for own, peer in pairs]
 
 
 def report(name: str, contest: Contest, rounds: int) -> bool:
-    # In turns, so that a busy spell of the machine slows both sides.
-    runs = np.array([[measure(contest, threads) for threads in THREADS] for _ in range(rounds)])
+    runs = np.array([measure(contest) for _ in range(rounds)])
     for k, threads in enumerate(THREADS):
         own, peer, differences = runs[:, k].T
         low, middle, high = np.percentile(peer / own, [0, 50, 100])
@@ -51,7 +56,7 @@ def report(name: str, contest: Contest, rounds: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=CONTESTS, default=list(CONTESTS))
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=9)
     options = parser.parse_args()
     names = "work,peer,threads,ringfield,peer,ratio (range),second core,difference,times are for"
     print(COLUMNS.format(*names.split(",")))

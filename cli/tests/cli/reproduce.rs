@@ -140,10 +140,12 @@ fn the_report_is_complete() {
         assert!(each(equation, "evidence").any(|kind| kind == evidence), "{id}");
     }
     for figure in each(&report, "figures") {
-        let sizes: Vec<u64> = each(figure, "files")
-            .map(|file| fs::metadata(folder.join(file.as_str().unwrap())).unwrap().len())
-            .collect();
-        assert!(sizes.len() == 4 && sizes.iter().all(|&size| size > 300), "{figure}");
+        assert_eq!(each(figure, "files").count(), 4, "{figure}");
+        for file in each(figure, "files").map(|file| file.as_str().unwrap()) {
+            // The shortest table has six rows.
+            let least = if file.ends_with(".csv") { 300 } else { 1000 };
+            assert!(fs::metadata(folder.join(file)).unwrap().len() > least, "{file}");
+        }
         assert!(
             each(figure, "claims").count() >= 1
                 && each(figure, "claims")

@@ -144,14 +144,13 @@ impl Node {
 
     fn from_override(written: &str) -> Result<Self> {
         // Rust reads more numbers than TOML does, such as .5 and 5.
-        let value =
-            if let Ok(number) = written.parse().or_else(|_| written.replace('−', "-").parse()) {
-                Value::Number(number)
-            } else if let Ok(toml) = DeValue::parse(written) {
-                return Self::from_toml(&toml, &|_| Origin::Override);
-            } else {
-                Value::Text(written.to_owned())
-            };
+        let value = if let Ok(number) = written.replace('−', "-").parse() {
+            Value::Number(number)
+        } else if let Ok(toml) = DeValue::parse(written) {
+            return Self::from_toml(&toml, &|_| Origin::Override);
+        } else {
+            Value::Text(written.to_owned())
+        };
         Ok(Self { value, origin: Origin::Override })
     }
 

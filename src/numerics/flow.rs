@@ -10,7 +10,7 @@ use nalgebra::{DMatrix, DefaultAllocator, Dim, DimMin, OMatrix, OVector};
 
 use super::linalg::largest_real_part;
 
-/// The number of unknowns. If it is known to the compiler, no step allocates.
+/// The number of unknowns. If it is known to the compiler, vectors and matrices lie on the stack.
 pub trait Size: DimMin<Self, Output = Self> {}
 
 impl<D: DimMin<D, Output = D>> Size for D {}

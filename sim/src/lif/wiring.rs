@@ -1,4 +1,4 @@
-//! Who is connected to whom, stored by tiles of targets so that a synapse takes two bytes at most.
+//! Who is connected to whom, stored by tiles of targets so that a target takes two bytes at most.
 
 use std::ops::Range;
 

@@ -44,9 +44,7 @@ pub(super) struct Piece {
 }
 
 pub(super) fn one(row: &[f64]) -> f64 {
-    let mut rate = [0.0];
-    dispatch(Rows::<1> { columns: std::array::from_fn(|k| &row[k..=k]), rates: &mut rate });
-    rate[0]
+    few(&std::array::from_fn(|k| [row[k]]))[0]
 }
 
 pub(super) fn few<const N: usize>(columns: &[[f64; N]; 6]) -> [f64; N] {
